@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 	"chronosgen/internal/units"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 	"chronosgen/taskset"
 )
 

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"testing"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 // measure reports CPU time, and how far the rate is above its lower bound: 0% is a proof.

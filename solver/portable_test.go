@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 // A fused multiply-add rounds once where other processors round twice, which would steer a search

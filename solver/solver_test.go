@@ -11,7 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"chronosgen/internal/divisors"
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 func isChain(periods []uint64) bool {

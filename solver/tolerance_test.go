@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"chronosgen/internal/divisors"
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 	"chronosgen/taskset"
 )
 

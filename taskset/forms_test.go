@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 func inUTF16(order binary.AppendByteOrder, text string) string {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 var saveDir = flag.String("save", "", "write the files of TestOversizedInputIsRefusedCheaply to this `folder`, to measure the binary on")

@@ -13,7 +13,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"chronosgen/internal/chip"
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 // The schema lives beside the command that writes it, and is tested beside the parser that it describes.

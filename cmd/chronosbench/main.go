@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"chronosgen/internal/bench/command"
+	"chronosgen/internal/lab/bench/command"
 )
 
 func main() { os.Exit(command.Run(os.Args[1:], os.Stdout, os.Stderr)) }

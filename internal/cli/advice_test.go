@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 // ways are what a refusal may say to do, with the flags that do it. Those that keep the variant come first.

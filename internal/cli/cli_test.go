@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 func TestMain(m *testing.M) {

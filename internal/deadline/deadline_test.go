@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"chronosgen/gen"
-	"chronosgen/internal/idftest"
+	"chronosgen/internal/lab/idftest"
 	"chronosgen/taskset"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 func kernel(t *testing.T) string {

@@ -5,7 +5,7 @@ package model
 import (
 	"testing"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 // BenchmarkAgainstCBC has both solvers prove each reference case with more than 8 timers. CBC is given

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 	"chronosgen/solver"
 )
 

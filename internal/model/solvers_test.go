@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"chronosgen/internal/testenv"
+	"chronosgen/internal/lab/testenv"
 )
 
 // infeasible is the optimum of a model that has no solution.

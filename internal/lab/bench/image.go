@@ -1,0 +1,225 @@
+package bench
+
+import (
+	"bytes"
+	"cmp"
+	"embed"
+	"errors"
+	"fmt"
+	"maps"
+	"math/big"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"chronosgen/gen"
+	"chronosgen/internal/chip"
+	"chronosgen/solver"
+	"chronosgen/taskset"
+)
+
+//go:embed firmware
+var firmware embed.FS
+
+const (
+	// Emulated is the chip that the emulator models, which for a benchmark has four timers.
+	Emulated       = "esp32c3"
+	emulatedTimers = "4"
+	stackBytes     = 1536
+	selfSeconds    = 2
+)
+
+// An Image is one firmware: a task set under one variant.
+type Image struct {
+	Scenario Scenario
+	// Variant is never auto.
+	Variant string
+
+	// factor is built in. The emulator can change it.
+	factor        int
+	selfMeasuring bool
+	plan          *gen.Plan
+	chains        []solver.Timer
+}
+
+// plan plans a scenario's tasks as the benchmark runs them: on one core, with priorities by deadline
+// and the overrun policy of xTaskDelayUntil.
+func (s Scenario) plan(variant, target string, factor int) (*gen.Plan, error) {
+	settings := map[string]string{"priorities": "deadline", "tolerance": "0", "kernel_tick": "on-demand", "tick_rate": "100Hz"}
+	hardware, _ := chip.Find(target)
+	if settings["timers"] = strconv.Itoa(hardware.Timers); target == Emulated {
+		settings["timers"] = emulatedTimers
+	}
+	if !hardware.SystemTick {
+		settings["kernel_tick"] = "periodic"
+	}
+	maps.Copy(settings, map[string]string{"variant": variant, "target": target, "component": "false"})
+	switch variant {
+	case Stock:
+		maps.Copy(settings, map[string]string{"kernel_tick": "periodic", "tick_rate": "1000Hz"})
+	case ESPTimer:
+		maps.Copy(settings, map[string]string{"kernel_tick": "periodic", "tick_rate": "100Hz", "variant": "direct"})
+	}
+	set, err := taskset.Parse(s.File, s.Tasks, settings)
+	if err != nil {
+		return nil, err
+	}
+	for i := range set.Tasks {
+		task := &set.Tasks[i]
+		task.Period *= uint64(factor)
+		task.ExactPeriod.Mul(task.ExactPeriod, big.NewRat(int64(factor), 1))
+		task.Deadline *= uint64(factor)
+		task.Core, task.CatchUp, task.Stack, task.Function = taskset.AnyCore, true, stackBytes, "bench_task"
+	}
+	plan, err := gen.NewPlan(set)
+	if err == nil && target == Emulated {
+		plan.Set.Settings.Timers = 1 // so that the plan's four are not refused
+	}
+	return plan, err
+}
+
+// AutoChoice is the variant that auto takes at a scale factor.
+func (s Scenario) AutoChoice(target string, factor int) (string, error) {
+	plan, err := s.plan(Auto, target, factor)
+	if err != nil {
+		return "", err
+	}
+	return plan.Variant, nil
+}
+
+// NewImage returns an error if the variant cannot run the scenario's tasks.
+func NewImage(s Scenario, variant, target string) (*Image, error) {
+	plan, err := s.plan(variant, target, 1)
+	if err != nil {
+		return nil, err
+	}
+	image := &Image{Scenario: s, Variant: variant, factor: 1, plan: plan}
+	if s.FixedTimer && len(plan.Mapping.Timers) > 0 {
+		image.chains = plan.Mapping.Timers
+		all := solver.Timer{Period: 1000}
+		for _, timer := range plan.Mapping.Timers {
+			all.Tasks = append(all.Tasks, timer.Tasks...)
+		}
+		plan.Mapping.Timers = []solver.Timer{all}
+	}
+	if err := plan.Check(); err != nil {
+		return nil, err
+	}
+	return image, nil
+}
+
+// NewSelfMeasuringImage is for a board, and prints its own count of cycles.
+func NewSelfMeasuringImage(s Scenario, variant, target string, factor int) (image *Image, err error) {
+	if variant == Auto {
+		if variant, err = s.AutoChoice(target, factor); err != nil {
+			return nil, err
+		}
+	}
+	if image, err = NewImage(s, variant, target); err != nil {
+		return nil, err
+	}
+	if image.hasFictitiousTimers() {
+		return nil, fmt.Errorf("%s takes %d timers here, and a real %s has 2; use --target esp32s3", variant, image.plan.Timers(), target)
+	}
+	image.factor, image.selfMeasuring = factor, true
+	return image, nil
+}
+
+func (im *Image) hasFictitiousTimers() bool {
+	return im.plan.Set.Settings.Target == Emulated && im.plan.Timers() > 2
+}
+
+func (im *Image) tickRate() int { return im.plan.Set.Settings.TickRate }
+
+func (im *Image) isOurs() bool { return im.Variant != Stock && im.Variant != ESPTimer }
+
+// key is the same for images that differ only in what the emulator can change.
+func (im *Image) key() string {
+	return fmt.Sprintf("%s %t %s", im.Variant, im.chains != nil, im.Scenario.Tasks)
+}
+
+// Files returns the ESP-IDF project, by slash-separated path.
+func (im *Image) Files() (map[string][]byte, error) {
+	files, err := im.generated()
+	if err != nil {
+		return nil, err
+	}
+	const component = "components/chronos/"
+	own := func(name string) []byte {
+		content, readErr := firmware.ReadFile("firmware/" + name)
+		err = errors.Join(err, readErr)
+		return content
+	}
+	start, includes := "main/start_"+im.Variant+".c", ""
+	if im.isOurs() {
+		start, includes = "main/start_chronos.c", ` PRIV_INCLUDE_DIRS "../components/chronos" "../components/chronos/kernel"`
+		for _, name := range []string{"chronos_spawn.h", "chronos_table.c"} {
+			files[component+name] = bytes.Replace(files[component+name], []byte("const chronos_spec_t chronos_specs"), []byte("chronos_spec_t chronos_specs"), 1)
+		}
+		if im.hasFictitiousTimers() {
+			files[component+"chronos_gptimer.c"] = own("four_timers.c")
+		}
+		if im.chains != nil && im.Variant == "harmonic" {
+			files[component+"chronos_harmonic.inc"], files[component+"chronos_harmonic.c"] = files[component+"chronos_harmonic.c"], own("several_chains.c")
+			files[component+"bench_config.h"] = im.config()
+		}
+	} else {
+		maps.DeleteFunc(files, func(name string, _ []byte) bool {
+			return strings.HasPrefix(name, component) && name != component+"sdkconfig.defaults"
+		})
+		files[component+"CMakeLists.txt"] = []byte("idf_component_register()\n")
+	}
+	for _, name := range []string{"main/bench.h", "main/main.c", "main/self.c", start} {
+		files[name] = own(name)
+	}
+	files["main/bench_config.h"] = im.config()
+	files["main/CMakeLists.txt"] = fmt.Appendf(nil, "idf_component_register(SRCS main.c self.c %s%s PRIV_REQUIRES chronos driver esp_timer)\n",
+		strings.TrimPrefix(start, "main/"), includes)
+	files["sdkconfig.defaults"] = []byte("CONFIG_COMPILER_OPTIMIZATION_PERF=y\nCONFIG_FREERTOS_UNICORE=y\nCONFIG_ESP_TIMER_SUPPORTS_ISR_DISPATCH_METHOD=y\n")
+	return files, err
+}
+
+func (im *Image) generated() (map[string][]byte, error) {
+	project, err := gen.Render(im.plan)
+	if err != nil {
+		return nil, err
+	}
+	dir, err := os.MkdirTemp("", "chronosbench")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	if _, err := project.Write(dir); err != nil {
+		return nil, err
+	}
+	files := map[string][]byte{}
+	err = filepath.WalkDir(dir, func(path string, entry os.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			files[filepath.ToSlash(path[len(dir)+1:])], err = os.ReadFile(path)
+		}
+		return err
+	})
+	return files, err
+}
+
+func (im *Image) config() []byte {
+	tasks, bit := im.plan.Set.Tasks, map[bool]int{true: 1}
+	text := fmt.Appendf(nil, "#pragma once\n\n#define BENCH_TASKS %d\n#define BENCH_STACK %d\n#define BENCH_FACTOR %d\n#define BENCH_ADDITIONS %d\n",
+		len(tasks), stackBytes, im.factor, im.Scenario.Additions)
+	text = fmt.Appendf(text, "#define BENCH_FIXED_TIMER %d\n#define BENCH_MEASURES_ITSELF %d\n#define BENCH_SELF_SECONDS %d\n#define BENCH_TABLE",
+		bit[im.chains != nil], bit[im.selfMeasuring], selfSeconds)
+	for _, task := range tasks {
+		text = fmt.Appendf(text, " \\\n    {%d, %d},", task.Period, task.Priority)
+	}
+	text = append(text, "\n#define BENCH_CHAINS"...)
+	for _, chain := range im.chains {
+		text = append(text, " \\\n    {"...)
+		for _, task := range slices.SortedStableFunc(slices.Values(chain.Tasks), func(a, b int) int { return cmp.Compare(tasks[a].Period, tasks[b].Period) }) {
+			text = fmt.Appendf(text, "&chronos_records[%d], ", task)
+		}
+		text = append(text, "NULL},"...)
+	}
+	return append(text, '\n')
+}

@@ -1,0 +1,50 @@
+package emulator
+
+import "time"
+
+// Quirks are what a chip might do, and firmware should survive.
+type Quirks struct {
+	// DropPastAlarms makes a general-purpose timer ignore an alarm that its counter has reached by
+	// the time it is set. Otherwise that alarm fires at once.
+	DropPastAlarms bool
+	// SecondTimerLag delays the interrupt of the second general-purpose timer.
+	SecondTimerLag time.Duration
+}
+
+// StartNearWrap puts esp_timer's clock that far short of 2^32 µs, and the CPU's cycle counter that
+// far short of 2^32 cycles. It is for a chip that has not run yet.
+func (m *Machine) StartNearWrap(lead time.Duration) {
+	m.systemTimer.units[0].load(m.now(), uint64((cyclesPerMicrosecond<<32-cyclesIn(lead))/sysCyclesACount))
+	m.cycleCounterAtReset = -uint32(cyclesIn(lead))
+}
+
+// Stall lets time pass before the next instruction, as a slow bus does.
+func (m *Machine) Stall(d time.Duration) { m.stall(cyclesIn(d)) }
+
+func (m *Machine) stall(cycles cycle) {
+	m.idle += cycles
+	m.cpu.Pause()
+}
+
+// Halt is a Stall under a debugger, which also holds the watchdogs and the kernel's tick.
+func (m *Machine) Halt(d time.Duration) {
+	for _, held := range []*counter{&m.systemTimer.units[1], &m.groups[0].watchdog.elapsed, &m.groups[1].watchdog.elapsed} {
+		held.load(m.now()+cyclesIn(d), held.value(m.now()))
+	}
+	m.Stall(d)
+}
+
+// StallUntilBefore stalls until that many instructions before the first general-purpose timer
+// counts its next multiple of grid. It does nothing if that is closer already.
+func (m *Machine) StallUntilBefore(grid uint64, instructions int) {
+	timer := &m.groups[0].timer
+	if until := timer.reaches((timer.value(m.now())/grid+1)*grid) - cycle(instructions); until > m.now() {
+		m.stall(until - m.now())
+	}
+}
+
+// InterruptAfter raises the last software interrupt once that many instructions have run.
+func (m *Machine) InterruptAfter(instructions int) {
+	m.softwareInterruptAt = m.now() + cycle(instructions)
+	m.cpu.Pause()
+}

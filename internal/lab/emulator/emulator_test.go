@@ -1,0 +1,234 @@
+package emulator
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"chronosgen/internal/lab/emulator/rv32"
+)
+
+// Machine code, with t0 and t1 as its only registers.
+const (
+	wfi              = 0x10500073
+	jumpBack         = 0xffdff06f // j .-4
+	jumpToT0         = 0x00028067 // jr t0
+	loadAtT0         = 0x0002a303 // lw t1, 0(t0)
+	vectorsAtT0      = 0x30529073 // csrw mtvec, t0
+	enableInterrupts = 0x30046073 // csrsi mstatus, 8
+	readCycles       = 0x7e202373 // csrr t1, 0x7e2
+	t0, t1           = 5, 6
+)
+
+const (
+	vectors    = iramStart + 0x100
+	group0     = timerGroup0Base
+	group1     = timerGroup0Base + 0x1000
+	everyMicro = timerRuns | timerCountsUp | 80<<13
+	µs         = time.Microsecond
+)
+
+func chipRunning(code ...uint32) *Machine {
+	m := newMachine(&symbolTable{})
+	for i, word := range code {
+		m.SetWord(iramStart+4*uint32(i), word)
+	}
+	m.cpu.PC = iramStart
+	return m
+}
+
+func idleChip() *Machine { return chipRunning(wfi, jumpBack) }
+
+// interruptibleChip idles, and every handler idles too, with interrupts enabled.
+func interruptibleChip() (m *Machine, taken *[]string) {
+	m, taken = chipRunning(vectorsAtT0, enableInterrupts, wfi, jumpBack), new([]string)
+	m.cpu.X[t0] = vectors
+	for line := range uint32(32) {
+		m.Probe(vectors+4*line, func() {
+			*taken = append(*taken, fmt.Sprintf("line %d at %v", line, m.Now().Truncate(µs)))
+			// As ESP-IDF's entry code does.
+			m.SetWord(interruptBase+lineThreshold, m.Word(interruptBase+linePriority+4*line)+1)
+			m.cpu.PC = iramStart + 4
+		})
+	}
+	return m, taken
+}
+
+func route(m *Machine, source, line, priority uint32) {
+	m.SetWord(interruptBase+4*source, line)
+	m.SetWord(interruptBase+linePriority+4*line, priority)
+	m.SetWord(interruptBase+lineEnable, m.Word(interruptBase+lineEnable)|1<<line)
+}
+
+func setAlarm(m *Machine, group, count uint32) {
+	m.SetWord(group+groupIntEnable, timerInterrupt)
+	m.SetWord(group+timerAlarmLow, count)
+	m.SetWord(group+timerConfig, everyMicro|timerAlarmOn)
+}
+
+func count(m *Machine, group uint32) uint32 {
+	m.SetWord(group+timerCapture, 1)
+	return m.Word(group + timerLow)
+}
+
+func run(t *testing.T, m *Machine, limit time.Duration) {
+	t.Helper()
+	if err := m.Run(limit); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestOnlyAMoreUrgentInterruptNests(t *testing.T) {
+	m, taken := interruptibleChip()
+	m.Quirks.SecondTimerLag = 7 * µs
+	route(m, 32, 5, 2)
+	route(m, 53, 6, 2)
+	route(m, 34, 7, 3)
+	setAlarm(m, group0, 100)
+	m.InterruptAfter(150 * cyclesPerMicrosecond)
+	setAlarm(m, group1, 200)
+	run(t, m, 300*µs)
+	if want := []string{"line 5 at 100µs", "line 7 at 207µs"}; !slices.Equal(*taken, want) {
+		t.Errorf("got %v, want %v", *taken, want)
+	}
+
+	m.SetWord(group0+groupIntClear, timerInterrupt)
+	m.SetWord(group1+groupIntClear, timerInterrupt)
+	m.SetWord(interruptBase+lineThreshold, 1)
+	run(t, m, 400*µs)
+	if got := (*taken)[2:]; !slices.Equal(got, []string{"line 6 at 300µs"}) {
+		t.Errorf("after the others, got %v, want the software interrupt", got)
+	}
+}
+
+func TestAlarmInThePast(t *testing.T) {
+	for _, c := range []struct {
+		drop          bool
+		alarm, alarms int
+	}{{false, 50, 1}, {true, 50, 0}, {true, 100, 0}, {true, 101, 1}} {
+		m := idleChip()
+		m.Quirks.DropPastAlarms = c.drop
+		m.SetWord(group0+timerConfig, everyMicro)
+		run(t, m, 100*µs)
+		setAlarm(m, group0, uint32(c.alarm))
+		run(t, m, time.Second)
+		if m.TimerAlarms() != c.alarms {
+			t.Errorf("%+v: %d alarms", c, m.TimerAlarms())
+		}
+	}
+}
+
+func TestOnlyATimerOnAPBSlowsWithTheCPU(t *testing.T) {
+	m := idleChip()
+	m.SetWord(group0+timerConfig, everyMicro)
+	m.SetWord(group1+timerConfig, timerRuns|timerCountsUp|timerUsesCrystal|40<<13)
+	run(t, m, 1000*µs)
+	const quarterOfCrystal = 3
+	m.SetWord(systemBase+clockConfig, quarterOfCrystal)
+	run(t, m, 9000*µs)
+	if onAPB, onCrystal := count(m, group0), count(m, group1); onAPB != 2000 || onCrystal != 9000 {
+		t.Errorf("the counts are %d and %d, want 2000 and 9000", onAPB, onCrystal)
+	}
+}
+
+func TestWatchdog(t *testing.T) {
+	const ms, interruptThenReset = time.Millisecond, 1<<29 | 3<<27
+	m, taken := interruptibleChip()
+	route(m, 35, 24, 4)
+	m.SetWord(group1+groupIntEnable, watchdogInterrupt)
+	m.SetWord(group1+watchdogPrescaler, 40_000<<16) // 500 µs
+	m.SetWord(group1+watchdogTimeouts, 20)
+	m.SetWord(group1+watchdogTimeouts+4, 40)
+	m.SetWord(group1+watchdogConfig, watchdogOn|interruptThenReset)
+
+	run(t, m, 9*ms)
+	m.SetWord(group1+watchdogFeed, 1)
+	m.Halt(100 * ms)
+	run(t, m, 115*ms)
+	m.SetWord(group1+watchdogProtect, 0)
+	m.SetWord(group1+watchdogFeed, 1)
+	m.SetWord(group1+watchdogConfig, 0)
+
+	var reset *Reset
+	if err := m.Run(time.Second); !errors.As(err, &reset) || m.Now().Truncate(µs) != 139*ms {
+		t.Errorf("got %v, want a reset at 139ms", err)
+	}
+	if want := []string{"line 24 at 119ms"}; !slices.Equal(*taken, want) {
+		t.Errorf("got %v, want %v", *taken, want)
+	}
+}
+
+func TestWhatStopsARun(t *testing.T) {
+	for _, c := range []struct {
+		code, t0 uint32
+		cacheOn  bool
+		want     string
+	}{
+		{loadAtT0, dromStart, true, ""},
+		{loadAtT0, dramStart, false, ""},
+		{loadAtT0, dromStart, false, "load at 0x3c000000, in flash, while the cache is off"},
+		{jumpToT0, iromStart, false, "fetch at 0x42000000, in flash, while the cache is off"},
+		{loadAtT0, 0, true, "no memory"},
+		{jumpToT0, romStart + 0x40, true, "no stand-in"},
+		{0xffffffff, 0, true, "unknown instruction"},
+	} {
+		m := chipRunning(c.code, wfi, jumpBack)
+		m.cpu.X[t0] = c.t0
+		m.setCache(c.cacheOn)
+		if err := m.Run(µs); (err == nil) != (c.want == "") || !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}
+
+func TestCodeThatHasRunFaultsOnceTheCacheIsOff(t *testing.T) {
+	m := chipRunning(jumpToT0)
+	m.cpu.X[t0] = iromStart
+	copy(m.memory.irom, []byte{0x01, 0xa0}) // j .
+	run(t, m, µs)
+	m.setCache(false)
+	if err := m.Run(2 * µs); !strings.Contains(fmt.Sprint(err), "while the cache is off") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestStartNearWrap(t *testing.T) {
+	m := chipRunning(readCycles, jumpBack)
+	m.StartNearWrap(10 * µs)
+	run(t, m, 11*µs)
+	m.SetWord(systemTimerBase+sysUnitOp, 1<<30)
+	clock := join(m.Word(systemTimerBase+sysValueHigh), m.Word(systemTimerBase+sysValueHigh+4)) / 16
+	if cycles := m.cpu.X[t1]; clock != 1<<32+1 || cycles != cyclesPerMicrosecond-2 {
+		t.Errorf("the clock is at %#x µs and the cycle counter at %d", clock, cycles)
+	}
+}
+
+func TestStallLeavesThatManyInstructions(t *testing.T) {
+	m := chipRunning(readCycles, jumpBack)
+	setAlarm(m, group0, 1000)
+	run(t, m, 3*µs)
+	m.StallUntilBefore(1000, 17)
+	ran, atAlarm := 0, 0
+	m.OnInstruction = func(uint32) { ran++ }
+	m.OnAlarm = func(uint32) { atAlarm = ran }
+	run(t, m, 1001*µs)
+	if atAlarm != 17 {
+		t.Errorf("the alarm comes after %d instructions", atAlarm)
+	}
+}
+
+func TestRebootKeepsRAM(t *testing.T) {
+	img := &image{entry: iramStart, symbols: &symbolTable{}, sections: []section{{".data", dramStart, []byte{7, 0, 0, 0}}}}
+	m, err := img.boot(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m.SetWord(dramStart, 8)
+	m.SetWord(dramStart+4, 9)
+	if m, err = m.Reboot(); err != nil || m.Word(dramStart) != 7 || m.Word(dramStart+4) != 9 || m.cpu.X[rv32.SP] != bootStackTop {
+		t.Errorf("got %d and %d (%v), want the image's 7 and the firmware's 9", m.Word(dramStart), m.Word(dramStart+4), err)
+	}
+}

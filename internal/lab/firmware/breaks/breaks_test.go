@@ -1,0 +1,171 @@
+// Package breaks breaks the C on purpose, to show that the tests notice.
+package breaks
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"chronosgen/internal/lab/idftest"
+	"chronosgen/internal/lab/selftest"
+	"chronosgen/internal/lab/testenv"
+)
+
+// A fault replaces some text of a generated file, and names a test that must then fail.
+type fault struct{ name, file, old, new, test string }
+
+const (
+	tick     = "kernel/on-demand/chronos_tick.inc"
+	kernel   = "kernel/chronos_kernel.inc"
+	shortWay = "kernel/chronos_short_way.h"
+)
+
+// faultsOnOneCore and faultsOnTwoCores are by variant. As in the golden files, direct has the on-demand tick.
+var faultsOnOneCore = map[string][]fault{
+	"const": {
+		{"restart the grid at a late interrupt", "chronos_tick.c", "tick = now - now % timer->period_us;", "tick = now;",
+			"masked_interrupts_lose_no_time"},
+		{"set the alarm from now", "chronos_tick.c", "alarm = timer->tick +", "alarm = count + 20 +",
+			"jobs_keep_to_the_grid"},
+		{"trust an alarm in the past", "chronos_tick.c", "} while (count >= alarm);", "} while (false);",
+			"an_alarm_in_the_past_is_not_lost"},
+		{"keep 32 bits of the alarm", "chronos_gptimer.h", "chronos_gptimer_index(timer), count);", "chronos_gptimer_index(timer), (uint32_t)count);",
+			"counters_wrap_without_effect"},
+		{"serve only the timer that fired", "chronos_tick.c", "if (now < tick) {", "if (now < tick || (index == 1 && now < tick + 40)) {",
+			"coinciding_releases_run_by_priority"},
+		{"catch up under skip", "chronos_job.c", "if (task->catch_up && task->age > 0)", "if (task->age > 0)",
+			"skip_waits_for_the_next_grid_point"},
+		{"release a suspended task", "chronos_job.c", "&& !task->aborted && chronos_kernel_is_suspended", "&& false && chronos_kernel_is_suspended",
+			"a_resumed_task_waits_for_its_grid"},
+		{"keep a release through a suspension", "chronos_job.c", "== CHRONOS_RELEASED && !task->aborted", "== CHRONOS_RELEASED && false",
+			"suspending_takes_back_a_release_not_yet_seen"},
+		{"ignore xTaskAbortDelay", "chronos_job.c", "if (task->aborted) {", "if (false) {",
+			"an_aborted_wait_goes_on_to_the_same_release"},
+		{"put a function of the interrupt in flash", "chronos_job.c", "static void IRAM_ATTR add_skipped", "static void __attribute__((noinline)) add_skipped",
+			"the_interrupt_keeps_time_with_the_cache_off"},
+		{"count APB", "chronos_gptimer.c", "CLOCK_SOURCE GPTIMER_CLK_SRC_XTAL", "CLOCK_SOURCE GPTIMER_CLK_SRC_APB",
+			"frequency_scaling_changes_no_period"},
+		{"keep timers after a failed start", "chronos_gptimer.c", "give_back(timer);", "",
+			"too_few_timers_is_an_error_that_takes_none"},
+		{"allocate in a job", "chronos_job.c", "    return delay_with_care(false);", "heap_caps_free(heap_caps_malloc(4, MALLOC_CAP_8BIT)); return delay_with_care(false);",
+			"nothing_is_allocated_after_the_start"},
+		{"forget the yield", kernel, "xPortSwitchFlag[0] = 1;", "(void)xPortSwitchFlag;",
+			"jobs_keep_to_the_grid"},
+		{"lose a release while the scheduler is suspended", kernel, "listINSERT_END(&xPendingReadyList[0], &task->xEventListItem);", "",
+			"a_release_waits_for_a_suspended_scheduler"},
+		{"keep a stale tail", "chronos_const.c", "        list->tail = task;\n        link", "        link",
+			"chaos_loses_and_doubles_no_release"},
+	},
+	"sorted": {
+		{"sort the wrong way", "chronos_sorted.c", "(*link)->place.release <= task->place.release", "(*link)->place.release >= task->place.release",
+			"jobs_keep_to_the_grid"},
+	},
+	"harmonic": {
+		{"stop at the first task that is not due", "chronos_harmonic.c", "task->place.release - task->place.period_us <= previous", "previous <= tick",
+			"a_job_that_ends_at_a_release_holds_up_no_other"},
+	},
+	"direct": {
+		{"drop the lock before blocking", "chronos_job.c", "            chronos_kernel_block_plainly(", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); chronos_kernel_block_plainly(",
+			"a_release_meets_every_instruction_of_delay"},
+		{"take no lock in the interrupt", "kernel/chronos_kernel.h", "return portSET_INTERRUPT_MASK_FROM_ISR();", "UBaseType_t mask = portSET_INTERRUPT_MASK_FROM_ISR(); portCLEAR_INTERRUPT_MASK_FROM_ISR(mask); return mask;",
+			"a_nested_interrupt_meets_every_instruction_of_the_tick"},
+		{"join tasks of two priorities in a run", shortWay, "CHRONOS_PRIORITY(task) != run->priority || ", "",
+			"tasks_of_one_period_run_under_any_priorities"},
+		{"join tasks that are no neighbours in a run", shortWay, "run->last->pxNext != CHRONOS_STATE_ITEM(task) || ", "",
+			"tasks_of_one_period_run_under_any_priorities"},
+		{"keep the countdowns after a late interrupt", "chronos_direct.c", "group->countdown = group->ratio - ", "group->countdown += 0 * ",
+			"masked_interrupts_lose_no_time"},
+		{"read a stale tick count", "kernel/on-demand/anchors.txt", "enter xTaskGetTickCount chronos_tick_update", "",
+			"the_tick_count_follows_the_clock"},
+		{"rest through a timeout", tick, "timeout < chronos_tick.feed_by[0] ?", "timeout == 0 ?",
+			"timeouts_end_on_their_tick"},
+		{"rest through a time slice", tick, "return outranked || listCURRENT_LIST_LENGTH(&pxReadyTasksLists[running]) > 1;", "return outranked;",
+			"a_job_takes_turns_with_a_busy_task"},
+		{"starve the watchdog", tick, "#define CHRONOS_FEED_MS (100 /", "#define CHRONOS_FEED_MS (400 /",
+			"watchdogs_stay_quiet"},
+		{"never rest", tick, "chronos_tick.may_rest = rest &&", "chronos_tick.may_rest = false && rest &&",
+			"the_tick_rests_until_it_is_needed"},
+	},
+}
+
+var faultsOnTwoCores = map[string][]fault{
+	"const": {
+		{"never interrupt the other core", kernel, "portYIELD_CORE(!core);", "",
+			"releases_preempt_both_cores"},
+		{"mask interrupts and take no lock", kernel, "_CRITICAL_SAFE(&xKernelLock);", "_CRITICAL_SAFE(&(portMUX_TYPE){portGET_CORE_ID(), 1});",
+			"chaos_loses_and_doubles_no_release"},
+		{"stop at the caller's priority", "chronos_lifecycle.c", "own_priority, configMAX_PRIORITIES - 1);", "own_priority, 0);",
+			"stop_does_not_wait_for_a_busy_core"},
+	},
+	"direct": {
+		{"move the count under the timer task", "kernel/on-demand/anchors.txt", "call vTaskPlaceOnEventListRestricted ", "# ",
+			"a_tick_while_the_timer_task_blocks_delays_no_timer"},
+	},
+}
+
+func forEach(t *testing.T, faults map[string][]fault, test func(t *testing.T, variant string, f fault)) {
+	for _, variant := range slices.Sorted(maps.Keys(faults)) {
+		for _, f := range faults[variant] {
+			t.Run(f.name, func(t *testing.T) { test(t, variant, f) })
+		}
+	}
+}
+
+// broken returns the text of the fault's file in a project, with the fault.
+func (f fault) broken(t *testing.T, project string) (path, text string) {
+	path = filepath.Join(project, "components", "chronos", f.file)
+	if text = string(testenv.Read(t, path)); !strings.Contains(text, f.old) {
+		t.Fatalf("%s no longer has %q", f.file, f.old)
+	}
+	return path, strings.ReplaceAll(text, f.old, f.new)
+}
+
+func (f fault) inject(t *testing.T, project *idftest.Project, taskFile, variant string) {
+	settings := idftest.Settings{"variant": variant}
+	if variant == "direct" {
+		settings["kernel_tick"] = "on-demand"
+	}
+	selftest.Generate(t, project, taskFile, settings)
+	path, text := f.broken(t, project.Dir)
+	testenv.Write(t, path, text)
+}
+
+func wantFailure(t *testing.T, run func(seed int) selftest.Verdict, seeds int) {
+	for seed := range seeds {
+		if v := run(seed); v.Outcome != "PASS" {
+			t.Log(v.Reason())
+			return
+		}
+	}
+	t.Error("the test does not notice")
+}
+
+func TestFaultsStillFitTheCode(t *testing.T) {
+	for _, faults := range []map[string][]fault{faultsOnOneCore, faultsOnTwoCores} {
+		forEach(t, faults, func(t *testing.T, variant string, f fault) { f.broken(t, testenv.Root(t, "golden", variant)) })
+	}
+}
+
+func TestFaultsAreCaughtOnOneCore(t *testing.T) {
+	testenv.Long(t)
+	project := idftest.NewProject(t)
+	forEach(t, faultsOnOneCore, func(t *testing.T, variant string, f fault) {
+		f.inject(t, project, "one-core.yaml", variant)
+		project.Build(t)
+		wantFailure(t, func(seed int) selftest.Verdict {
+			return selftest.Run{Only: []string{f.test}, Seed: uint32(seed), Harsh: true}.InEmulator(t, project)[0]
+		}, 3)
+	})
+}
+
+func TestFaultsAreCaughtOnTwoCores(t *testing.T) {
+	testenv.Long(t)
+	project := idftest.NewProject(t)
+	forEach(t, faultsOnTwoCores, func(t *testing.T, variant string, f fault) {
+		f.inject(t, project, "two-cores.yaml", variant)
+		port := selftest.NewPort(t, project)
+		wantFailure(t, func(seed int) selftest.Verdict { return port.Run(t, f.test, seed) }, 20)
+	})
+}

@@ -1,0 +1,48 @@
+// Package matrix builds the self-checking firmware for every chip at every optimisation level, with
+// whichever ESP-IDF is on PATH.
+package matrix
+
+import (
+	"testing"
+
+	"chronosgen/internal/chip"
+	"chronosgen/internal/lab/idftest"
+	"chronosgen/internal/lab/selftest"
+	"chronosgen/internal/lab/testenv"
+)
+
+var levels = []struct{ flag, option string }{
+	{"O2", "CONFIG_COMPILER_OPTIMIZATION_PERF=y"},
+	{"Os", "CONFIG_COMPILER_OPTIMIZATION_SIZE=y"},
+	{"Og", "CONFIG_COMPILER_OPTIMIZATION_DEBUG=y"},
+}
+
+func TestMatrix(t *testing.T) {
+	testenv.Long(t)
+	for _, name := range chip.Names() {
+		target, _ := chip.Find(name)
+		for _, level := range levels {
+			t.Run(name+"/"+level.flag, func(t *testing.T) {
+				project := idftest.NewProject(t, level.option)
+				for _, setup := range idftest.Setups {
+					// The tasks form two chains.
+					if setup.Variant != "harmonic" || target.Timers > 1 {
+						t.Run(setup.String(), func(t *testing.T) { check(t, project, target, setup) })
+					}
+				}
+			})
+		}
+	}
+}
+
+func check(t *testing.T, project *idftest.Project, target chip.Chip, setup idftest.Setup) {
+	taskFile := "one-core.yaml"
+	if target.Cores > 1 {
+		taskFile = "two-cores.yaml"
+	}
+	selftest.Generate(t, project, taskFile, setup.For(target.Name))
+	project.Build(t)
+	if target.Name == "esp32c3" {
+		selftest.Run{Harsh: true}.CheckAll(t, project)
+	}
+}

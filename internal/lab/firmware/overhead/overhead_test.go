@@ -1,0 +1,52 @@
+// Package overhead runs the benchmark. Its results are counts of instructions, which do not depend on
+// how busy this computer is.
+package overhead
+
+import (
+	"math"
+	"testing"
+
+	"chronosgen/internal/lab/bench"
+	"chronosgen/internal/lab/idftest"
+)
+
+func TestOverhead(t *testing.T) {
+	idftest.Require(t)
+	dir, low := t.TempDir(), bench.Scenarios()[0]
+	results, err := bench.Suite{
+		Scenarios: []bench.Scenario{low}, Factors: []int{15}, Variants: []string{bench.Stock, bench.ESPTimer, "const", bench.Auto}, BuildDir: dir,
+		Progress: func(int, int, string) {}, Skipped: func(_, variant string, why error) { t.Error(variant, why) },
+	}.Run()
+	if err != nil {
+		t.Fatal(err)
+	}
+	stock, rival, paper, auto := results[0], results[1], results[2], results[3]
+	t.Logf("%+v", results)
+	// The exact figures depend on ESP-IDF's version and on the compiler.
+	if stock.Overhead < 8*auto.Overhead || rival.Total < 3*auto.Total || paper.Overhead < auto.Overhead || stock.Overhead < 4*paper.Overhead {
+		t.Error("the overhead has grown")
+	}
+	for _, r := range results {
+		if r.DeadlineMisses > 0 || math.Abs(r.Jobs/stock.Jobs-1) > 0.01 {
+			t.Errorf("%s does other work than stock", r.Variant)
+		}
+	}
+
+	for _, variant := range []string{"direct", bench.Stock} {
+		t.Run("the firmware's own count under "+variant, func(t *testing.T) {
+			image, err := bench.NewSelfMeasuringImage(low, variant, bench.Emulated, 5)
+			if err != nil {
+				t.Fatal(err)
+			}
+			elf, err := image.Build(dir)
+			if err != nil {
+				t.Fatal(err)
+			}
+			printed, counted, err := image.CompareSelf(elf)
+			t.Logf("the firmware prints %.0f, and the emulator counts %.0f", printed, counted)
+			if err != nil || math.Abs(printed/counted-1) > 0.02 {
+				t.Errorf("they differ by more than 2%%: %v", err)
+			}
+		})
+	}
+}

@@ -1,0 +1,65 @@
+package hostsim
+
+import (
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"chronosgen/gen"
+	"chronosgen/internal/lab/testenv"
+	"chronosgen/taskset"
+)
+
+// cc runs the C compiler on the component of a project, and on whatever the arguments add.
+func cc(t *testing.T, project string, args ...string) {
+	t.Helper()
+	standIns := testenv.StandInHeaders(t, "sim.h", "sdkconfig.h", "freertos/FreeRTOS.h", "freertos/task.h", "freertos/event_groups.h",
+		"esp_private/freertos_idf_additions_priv.h")
+	component := filepath.Join(project, "components", "chronos")
+	sources, _ := filepath.Glob(filepath.Join(component, "*.c"))
+	flags := []string{
+		"-std=gnu17", "-Wall", "-Wextra", "-Werror",
+		"-Itestdata", "-I" + testenv.Root(t, "testdata", "timers"), "-I" + standIns, "-I" + component + "/include", "-I" + component + "/kernel",
+	}
+	if out, err := exec.Command(testenv.Tool(t, "cc"), slices.Concat(flags, sources, args)...).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
+type program struct {
+	path string
+	plan *gen.Plan
+}
+
+func compile(t *testing.T, variant, tasks string) program {
+	t.Helper()
+	set, err := taskset.Parse("tasks.csv", []byte(tasks), map[string]string{"variant": variant})
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := gen.NewPlan(set)
+	if err != nil {
+		t.Fatal(err)
+	}
+	project, err := gen.Render(plan)
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir := t.TempDir()
+	if _, err := project.Write(dir); err != nil {
+		t.Fatal(err)
+	}
+	binary := filepath.Join(dir, "simulation")
+	cc(t, dir, "testdata/main.c", "testdata/kernel.c", testenv.Root(t, "testdata", "timers", "hardware_timers.c"),
+		"-g", "-pthread", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-o", binary)
+	return program{binary, plan}
+}
+
+func TestGoldenProjectsCompileWithoutWarnings(t *testing.T) {
+	for _, variant := range []string{"sorted", "const", "harmonic", "direct", "stock"} {
+		project := testenv.Root(t, "golden", variant)
+		// The golden task file pins a task to the second core.
+		cc(t, project, "-fsyntax-only", "-DCONFIG_FREERTOS_UNICORE=0", filepath.Join(project, "main", "main.c"))
+	}
+}

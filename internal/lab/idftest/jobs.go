@@ -1,0 +1,149 @@
+package idftest
+
+import (
+	"maps"
+	"slices"
+	"testing"
+	"time"
+
+	"chronosgen/internal/lab/emulator"
+)
+
+// Boot loads the built firmware into a new chip.
+func (p *Project) Boot(t testing.TB) *emulator.Machine {
+	t.Helper()
+	m, err := emulator.Load(p.ELF())
+	must(t, err)
+	return m
+}
+
+// Run runs a chip until the limit, and fails the test if the firmware fails.
+func Run(t testing.TB, m *emulator.Machine, limit time.Duration) {
+	t.Helper()
+	if err := m.Run(limit); err != nil {
+		t.Fatalf("%v\n%s", err, m.Console())
+	}
+}
+
+// Address looks up a symbol of the firmware.
+func Address(t testing.TB, m *emulator.Machine, symbol string) uint32 {
+	t.Helper()
+	addr, err := m.Address(symbol)
+	must(t, err)
+	return addr
+}
+
+// WatchJobs calls `begins` at every return from chronos_delay(), and `ends` at every call. It looks from
+// outside, and so relies on none of the firmware's own counting.
+func (p *Project) WatchJobs(t testing.TB, m *emulator.Machine, begins func(task int, result int32), ends func(task int)) {
+	t.Helper()
+	tasks := p.Plan.Set.Tasks
+	stacks := make([]uint32, len(tasks))
+	for i, task := range tasks {
+		stacks[i] = Address(t, m, "chronos_stack_"+task.ID)
+	}
+	// A return address can be reached by a jump too.
+	inDelay := make([]bool, len(tasks))
+	running := func() int {
+		for i, bottom := range stacks {
+			if m.StackPointer()-bottom < uint32(tasks[i].Stack) {
+				return i
+			}
+		}
+		t.Fatalf("at %v, chronos_delay() runs on the stack of no task", m.Now())
+		return 0
+	}
+	onReturn := func() {
+		if task := running(); inDelay[task] {
+			inDelay[task] = false
+			begins(task, int32(m.Arg(0)))
+		}
+	}
+	m.Probe(Address(t, m, "chronos_delay"), func() {
+		inDelay[running()] = true
+		ends(running())
+		m.Probe(m.ReturnAddress(), onReturn)
+	})
+}
+
+// FirstRelease is t0, if it is asked as the first job begins.
+func (p *Project) FirstRelease(m *emulator.Machine) time.Duration {
+	if p.Plan.Variant == "stock" {
+		return m.LastKernelTick()
+	}
+	return m.TimerStarted(0)
+}
+
+// CheckJobs runs firmware whose jobs are empty for a span of chip time from its first release. Each
+// task must get exactly its jobs, each at or soon after its k·T, and those that are released together
+// must start in priority order.
+func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine {
+	t.Helper()
+	tasks := p.Plan.Set.Tasks
+	// Long enough for every task to be released at once and take its turn.
+	latency := 100*time.Microsecond + time.Duration(len(tasks))*15*time.Microsecond
+	releaseOf := func(task int, job int64) time.Duration {
+		period := p.Plan.Period(tasks[task])
+		length, parts := period.Num().Int64(), period.Denom().Int64()
+		return time.Duration((job*length+parts-1)/parts) * time.Microsecond
+	}
+
+	m := p.Boot(t)
+	jobs := make([]int64, len(tasks))
+	var t0, worst time.Duration
+	lastPriorityAt := map[time.Duration]int{}
+	p.WatchJobs(t, m, func(task int, result int32) {
+		if t0 == 0 {
+			t0 = p.FirstRelease(m)
+			m.Stop()
+		}
+		release := releaseOf(task, jobs[task])
+		late := m.Now() - t0 - release
+		if result != 0 || late < 0 || late > latency {
+			t.Fatalf("%s: job %d starts %v after its release, and chronos_delay() returns %d", tasks[task].Name, jobs[task], late, result)
+		}
+		if last, ok := lastPriorityAt[release]; ok && last < tasks[task].Priority {
+			t.Fatalf("%s: job %d starts after a less urgent one of the same instant", tasks[task].Name, jobs[task])
+		}
+		lastPriorityAt[release] = tasks[task].Priority
+		worst = max(worst, late)
+		jobs[task]++
+	}, func(int) {})
+	Run(t, m, 5*time.Second)
+	if t0 == 0 {
+		t.Fatalf("no job started\n%s", m.Console())
+	}
+	Run(t, m, t0+span+latency)
+
+	total := int64(0)
+	for task := range tasks {
+		// No job is early, so only one can be missing.
+		if missing := releaseOf(task, jobs[task]); missing < span {
+			t.Errorf("%s: job %d, of %v, never starts", tasks[task].Name, jobs[task], missing)
+		}
+		total += jobs[task]
+	}
+	// An alarm in the last moments may or may not have come. Under direct, so may one for an instant
+	// that the interrupt for the one before has served.
+	fewest, most := 0, 0
+	for _, timer := range p.Plan.Mapping.Timers {
+		period := time.Duration(timer.Period) * time.Microsecond
+		fewest, most = fewest+int(span/period), most+int((span+latency)/period)
+	}
+	if p.Plan.Variant == "direct" {
+		for task := range tasks {
+			lastPriorityAt[releaseOf(task, jobs[task])] = 0
+		}
+		instants := slices.Sorted(maps.Keys(lastPriorityAt))
+		for i := 1; i < len(instants) && instants[i] <= span+latency; i++ {
+			if most++; instants[i] <= span && instants[i]-instants[i-1] > latency {
+				fewest++
+			}
+		}
+	}
+	if alarms := m.TimerAlarms(); alarms < fewest || alarms > most {
+		t.Errorf("%d timer alarms, and the plan has %d to %d", alarms, fewest, most)
+	}
+	t.Logf("%d jobs and %d timer alarms in %v; the latest start is %v after its release", total, m.TimerAlarms(), span, worst)
+	return m
+}

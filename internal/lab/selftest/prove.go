@@ -1,0 +1,108 @@
+package selftest
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"chronosgen/internal/lab/emulator"
+	"chronosgen/internal/lab/idftest"
+	"chronosgen/internal/lab/testenv"
+)
+
+// ProveOnOneCore builds the firmware for each setup with the given tick, and runs it in the emulator in
+// every way that there is.
+func ProveOnOneCore(t *testing.T, project *idftest.Project, tick string) {
+	for _, setup := range idftest.SetupsToProve() {
+		if setup.Tick != tick {
+			continue
+		}
+		t.Run(setup.Variant, func(t *testing.T) {
+			Generate(t, project, "one-core.yaml", setup.For("esp32c3"))
+			project.Build(t)
+			for name, test := range map[string]func(*testing.T, *idftest.Project){
+				"a kind chip":  func(t *testing.T, project *idftest.Project) { Run{}.CheckAll(t, project) },
+				"a harsh chip": func(t *testing.T, project *idftest.Project) { Run{Harsh: true}.CheckAll(t, project) },
+				"more chaos":   moreChaos,
+				"the sweeps":   checkSweepsAreWhole,
+				"the clock":    checkClockScales,
+			} {
+				t.Run(name, func(t *testing.T) { t.Parallel(); test(t, project) })
+			}
+		})
+	}
+}
+
+func runOne(t *testing.T, project *idftest.Project, test string, run Run) {
+	t.Helper()
+	run.Only = []string{test}
+	Check(t, run.InEmulator(t, project), run.Only)
+}
+
+func moreChaos(t *testing.T, project *idftest.Project) {
+	seeds := uint32(6)
+	if testenv.IsLong() {
+		seeds = 60
+	}
+	for seed := uint32(1); seed <= seeds; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			runOne(t, project, "chaos_loses_and_doubles_no_release", Run{Seed: seed, Harsh: seed%2 == 0})
+		})
+	}
+}
+
+func checkSweepsAreWhole(t *testing.T, project *idftest.Project) {
+	// At 3 ms the firmware reads the tasks' counters, which sends those jobs the long way.
+	checkSweepIsWhole(t, project, "a_release_meets_every_instruction_of_delay", 2)
+	checkSweepIsWhole(t, project, "a_release_meets_every_instruction_of_the_long_way", 3)
+}
+
+// checkSweepIsWhole traces an undisturbed millisecond, from FAST's chronos_delay() to EAGER's being
+// switched out. The sweep must then put an alarm before each of those instructions.
+func checkSweepIsWhole(t *testing.T, project *idftest.Project, test string, millisecond int) {
+	path, met := map[uint32]bool{}, map[uint32]bool{}
+	var chip *emulator.Machine
+	runOne(t, project, test, Run{Prepare: func(m *emulator.Machine) {
+		chip = m
+		m.OnAlarm = func(pc uint32) { met[pc] = true }
+
+		const tasks = 3
+		firstTracedCall := tasks * (millisecond + 1)
+		calls, switchContext := 0, idftest.Address(t, m, "vTaskSwitchContext")
+		trace := func(pc uint32) {
+			if path[pc] = true; pc == switchContext && calls == firstTracedCall+tasks {
+				m.OnInstruction = nil
+			}
+		}
+		m.Probe(idftest.Address(t, m, "chronos_delay"), func() {
+			if calls++; calls == firstTracedCall+1 {
+				m.OnInstruction = trace
+				m.Stall(0)
+			}
+		})
+	}})
+	if len(path) < 300 {
+		t.Fatalf("the trace has only %d instructions", len(path))
+	}
+	for pc := range path {
+		// The test's own loop differs in its first rounds. An alarm before a vector is one before
+		// the instruction that was interrupted.
+		if where := chip.Describe(pc); !met[pc] && !strings.HasPrefix(where, "observed_task") && !strings.HasPrefix(where, "_vector_table") {
+			t.Errorf("no alarm came before %s", where)
+		}
+	}
+	t.Logf("the trace has %d instructions", len(path))
+}
+
+// checkClockScales shows that the firmware's test of frequency scaling meets some.
+func checkClockScales(t *testing.T, project *idftest.Project) {
+	var first *emulator.Machine
+	runOne(t, project, "frequency_scaling_changes_no_period", Run{Prepare: func(m *emulator.Machine) {
+		if first == nil {
+			first = m
+		}
+	}})
+	if first.ClockChanges() < 1000 {
+		t.Errorf("the clock changed only %d times", first.ClockChanges())
+	}
+}
