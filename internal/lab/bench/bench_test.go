@@ -27,7 +27,7 @@ func TestReductionLeavesOutFactorsThatNoVariantSchedules(t *testing.T) {
 }
 
 func TestAutoSharesTheRunOfWhatItChooses(t *testing.T) {
-	suite := Suite{Scenarios: Scenarios(), Factors: []int{1, 15}, Skipped: func(scenario, variant string, why error) { t.Error(scenario, variant, why) }}
+	suite := Suite{Platform: DefaultPlatform, Scenarios: Scenarios(), Factors: []int{1, 15}, Skipped: func(scenario, variant string, why error) { t.Error(scenario, variant, why) }}
 	results, todo, err := suite.plan()
 	autos := resultsWhere(results, func(r Result) bool { return r.Variant == Auto && r.Chose != "" })
 	if err != nil || len(results) != 64 || len(autos) != 10 || len(todo) != len(results)-len(autos) {
@@ -38,6 +38,7 @@ func TestAutoSharesTheRunOfWhatItChooses(t *testing.T) {
 func TestVariantsThatCannotRunASetAreLeftOut(t *testing.T) {
 	var skipped []string
 	suite := Suite{
+		Platform:  DefaultPlatform,
 		Scenarios: []Scenario{{File: "tasks.csv", Tasks: []byte("name,period\na,400Hz\n")}}, Factors: []int{1, 2},
 		Skipped: func(_, variant string, _ error) { skipped = append(skipped, variant) },
 	}
@@ -47,7 +48,7 @@ func TestVariantsThatCannotRunASetAreLeftOut(t *testing.T) {
 }
 
 func TestHarmonicSingleHasOneTimerOfAMillisecond(t *testing.T) {
-	image, err := NewImage(Scenarios()[2], "harmonic", Emulated)
+	image, err := NewImage(Scenarios()[2], "harmonic", DefaultPlatform)
 	if err != nil {
 		t.Fatal(err)
 	}

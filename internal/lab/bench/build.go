@@ -33,7 +33,7 @@ func (im *Image) Write(dir string) error {
 // Build builds an image with the idf.py on PATH and returns its ELF, which holds until the next Build.
 // Images with one sdkconfig share a folder below dir, so that ESP-IDF is compiled once for them.
 func (im *Image) Build(dir string) (string, error) {
-	dir = filepath.Join(dir, fmt.Sprintf("tick-%d", im.tickRate()))
+	dir = filepath.Join(dir, fmt.Sprintf("%s-cores-%d-tick-%d", im.Platform.Target, im.Platform.Cores, im.tickRate()))
 	if err := im.Write(dir); err != nil {
 		return "", err
 	}

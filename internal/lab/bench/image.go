@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"math/big"
 	"os"
 	"path/filepath"
@@ -24,18 +25,16 @@ import (
 var firmware embed.FS
 
 const (
-	// Emulated is the chip that the emulator models, which for a benchmark has four timers.
-	Emulated       = "esp32c3"
-	emulatedTimers = "4"
-	stackBytes     = 1536
-	selfSeconds    = 2
+	stackBytes  = 1536
+	selfSeconds = 2
 )
 
 // An Image is one firmware: a task set under one variant.
 type Image struct {
 	Scenario Scenario
 	// Variant is never auto.
-	Variant string
+	Variant  string
+	Platform Platform
 
 	// factor is built in. The emulator can change it.
 	factor        int
@@ -44,18 +43,18 @@ type Image struct {
 	chains        []solver.Timer
 }
 
-// plan plans a scenario's tasks as the benchmark runs them: on one core, with priorities by deadline
-// and the overrun policy of xTaskDelayUntil.
-func (s Scenario) plan(variant, target string, factor int) (*gen.Plan, error) {
+// plan plans a scenario's tasks as the benchmark runs them: with priorities by deadline, the overrun
+// policy of xTaskDelayUntil, and on two cores pinned alternately.
+func (s Scenario) plan(variant string, on Platform, factor int) (*gen.Plan, error) {
 	settings := map[string]string{"priorities": "deadline", "tolerance": "0", "kernel_tick": "on-demand", "tick_rate": "100Hz"}
-	hardware, _ := chip.Find(target)
-	if settings["timers"] = strconv.Itoa(hardware.Timers); target == Emulated {
-		settings["timers"] = emulatedTimers
+	hardware, _ := chip.Find(on.Target)
+	if settings["timers"] = strconv.Itoa(hardware.Timers); on.hasInventedTimers() {
+		settings["timers"] = strconv.Itoa(papersTimers)
 	}
 	if !hardware.SystemTick {
 		settings["kernel_tick"] = "periodic"
 	}
-	maps.Copy(settings, map[string]string{"variant": variant, "target": target, "component": "false"})
+	maps.Copy(settings, map[string]string{"variant": variant, "target": on.Target, "component": "false"})
 	switch variant {
 	case Stock:
 		maps.Copy(settings, map[string]string{"kernel_tick": "periodic", "tick_rate": "1000Hz"})
@@ -70,19 +69,24 @@ func (s Scenario) plan(variant, target string, factor int) (*gen.Plan, error) {
 		task := &set.Tasks[i]
 		task.Period *= uint64(factor)
 		task.ExactPeriod.Mul(task.ExactPeriod, big.NewRat(int64(factor), 1))
-		task.Deadline *= uint64(factor)
+		if task.Deadline *= uint64(factor); s.Deadline > 0 {
+			task.Deadline, task.HasDeadline = max(1, uint64(math.Round(s.Deadline*float64(task.Period)))), true
+		}
 		task.Core, task.CatchUp, task.Stack, task.Function = taskset.AnyCore, true, stackBytes, "bench_task"
+		if on.Cores > 1 {
+			task.Core = i % on.Cores
+		}
 	}
 	plan, err := gen.NewPlan(set)
-	if err == nil && target == Emulated {
+	if err == nil && on.hasInventedTimers() {
 		plan.Set.Settings.Timers = 1 // so that the plan's four are not refused
 	}
 	return plan, err
 }
 
 // AutoChoice is the variant that auto takes at a scale factor.
-func (s Scenario) AutoChoice(target string, factor int) (string, error) {
-	plan, err := s.plan(Auto, target, factor)
+func (s Scenario) AutoChoice(on Platform, factor int) (string, error) {
+	plan, err := s.plan(Auto, on, factor)
 	if err != nil {
 		return "", err
 	}
@@ -90,12 +94,12 @@ func (s Scenario) AutoChoice(target string, factor int) (string, error) {
 }
 
 // NewImage returns an error if the variant cannot run the scenario's tasks.
-func NewImage(s Scenario, variant, target string) (*Image, error) {
-	plan, err := s.plan(variant, target, 1)
+func NewImage(s Scenario, variant string, on Platform) (*Image, error) {
+	plan, err := s.plan(variant, on, 1)
 	if err != nil {
 		return nil, err
 	}
-	image := &Image{Scenario: s, Variant: variant, factor: 1, plan: plan}
+	image := &Image{Scenario: s, Variant: variant, Platform: on, factor: 1, plan: plan}
 	if s.FixedTimer && len(plan.Mapping.Timers) > 0 {
 		image.chains = plan.Mapping.Timers
 		all := solver.Timer{Period: 1000}
@@ -111,24 +115,24 @@ func NewImage(s Scenario, variant, target string) (*Image, error) {
 }
 
 // NewSelfMeasuringImage is for a board, and prints its own count of cycles.
-func NewSelfMeasuringImage(s Scenario, variant, target string, factor int) (image *Image, err error) {
+func NewSelfMeasuringImage(s Scenario, variant string, on Platform, factor int) (image *Image, err error) {
 	if variant == Auto {
-		if variant, err = s.AutoChoice(target, factor); err != nil {
+		if variant, err = s.AutoChoice(on, factor); err != nil {
 			return nil, err
 		}
 	}
-	if image, err = NewImage(s, variant, target); err != nil {
+	if image, err = NewImage(s, variant, on); err != nil {
 		return nil, err
 	}
-	if image.hasFictitiousTimers() {
-		return nil, fmt.Errorf("%s takes %d timers here, and a real %s has 2; use --target esp32s3", variant, image.plan.Timers(), target)
+	if image.usesInventedTimers() {
+		return nil, fmt.Errorf("%s takes %d timers here, and a real %s has 2; use --target esp32s3", variant, image.plan.Timers(), on.Target)
 	}
 	image.factor, image.selfMeasuring = factor, true
 	return image, nil
 }
 
-func (im *Image) hasFictitiousTimers() bool {
-	return im.plan.Set.Settings.Target == Emulated && im.plan.Timers() > 2
+func (im *Image) usesInventedTimers() bool {
+	return im.Platform.hasInventedTimers() && im.plan.Timers() > 2
 }
 
 func (im *Image) tickRate() int { return im.plan.Set.Settings.TickRate }
@@ -158,7 +162,7 @@ func (im *Image) Files() (map[string][]byte, error) {
 		for _, name := range []string{"chronos_spawn.h", "chronos_table.c"} {
 			files[component+name] = bytes.Replace(files[component+name], []byte("const chronos_spec_t chronos_specs"), []byte("chronos_spec_t chronos_specs"), 1)
 		}
-		if im.hasFictitiousTimers() {
+		if im.usesInventedTimers() {
 			files[component+"chronos_gptimer.c"] = own("four_timers.c")
 		}
 		if im.chains != nil && im.Variant == "harmonic" {
@@ -177,7 +181,10 @@ func (im *Image) Files() (map[string][]byte, error) {
 	files["main/bench_config.h"] = im.config()
 	files["main/CMakeLists.txt"] = fmt.Appendf(nil, "idf_component_register(SRCS main.c self.c %s%s PRIV_REQUIRES chronos driver esp_timer)\n",
 		strings.TrimPrefix(start, "main/"), includes)
-	files["sdkconfig.defaults"] = []byte("CONFIG_COMPILER_OPTIMIZATION_PERF=y\nCONFIG_FREERTOS_UNICORE=y\nCONFIG_ESP_TIMER_SUPPORTS_ISR_DISPATCH_METHOD=y\n")
+	files["sdkconfig.defaults"] = []byte("CONFIG_COMPILER_OPTIMIZATION_PERF=y\nCONFIG_ESP_TIMER_SUPPORTS_ISR_DISPATCH_METHOD=y\n")
+	if im.Platform.Cores == 1 {
+		files["sdkconfig.defaults"] = append(files["sdkconfig.defaults"], "CONFIG_FREERTOS_UNICORE=y\n"...)
+	}
 	return files, err
 }
 
@@ -208,6 +215,7 @@ func (im *Image) config() []byte {
 	tasks, bit := im.plan.Set.Tasks, map[bool]int{true: 1}
 	text := fmt.Appendf(nil, "#pragma once\n\n#define BENCH_TASKS %d\n#define BENCH_STACK %d\n#define BENCH_FACTOR %d\n#define BENCH_ADDITIONS %d\n",
 		len(tasks), stackBytes, im.factor, im.Scenario.Additions)
+	text = fmt.Appendf(text, "#define BENCH_CORES %d\n", im.Platform.Cores)
 	text = fmt.Appendf(text, "#define BENCH_FIXED_TIMER %d\n#define BENCH_MEASURES_ITSELF %d\n#define BENCH_SELF_SECONDS %d\n#define BENCH_TABLE",
 		bit[im.chains != nil], bit[im.selfMeasuring], selfSeconds)
 	for _, task := range tasks {

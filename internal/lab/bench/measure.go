@@ -19,7 +19,8 @@ type Result struct {
 	Scenario string `json:"scenario"`
 	Factor   int    `json:"factor"`
 	Variant  string `json:"variant"`
-	// Overhead is the timer and tick interrupts, and the delay call without its yield interrupt.
+	// Overhead is the timer and tick interrupts with the cross-core interrupts that they send, and the
+	// delay call without its yield.
 	Overhead float64 `json:"overhead"`
 	// Total is all that is neither a job nor idle.
 	Total float64 `json:"total"`
@@ -31,6 +32,8 @@ type Result struct {
 	Latency float64 `json:"release_latency_us"`
 	// Jobs is how many ended in a second.
 	Jobs float64 `json:"jobs"`
+	// InventedTimers says that the run took more timers than the real chip has.
+	InventedTimers bool `json:"invented_timers,omitempty"`
 	// Chose is the variant that auto stands for.
 	Chose string `json:"chose,omitempty"`
 	// Profile is Total by activity and function, if that was asked for.
@@ -49,7 +52,8 @@ type run struct {
 	jobs    []int64
 	taskOf  map[uint32]int
 	began   time.Duration
-	wasIdle bool
+	// wasIdle says, for each core, that it has been idle since its last job began.
+	wasIdle [2]bool
 
 	unfinished, misses int
 	latency            time.Duration
@@ -74,7 +78,7 @@ func (im *Image) newRun(elf string, factor int, additions uint32) (*run, error) 
 	m.SetWord(r.address("bench_additions"), additions)
 
 	nothing := func() {}
-	m.Probe(r.address("esp_vApplicationIdleHook"), func() { r.begin(idling); r.wasIdle = true })
+	m.Probe(r.address("esp_vApplicationIdleHook"), func() { r.begin(idling); r.wasIdle[m.Core()] = true })
 	r.watchCalls(r.address("bench_job"), inJob, r.jobBegins, r.jobEnds)
 	switch im.Variant {
 	case Stock:
@@ -105,7 +109,7 @@ func (r *run) firstJobBegins() {
 		if r.image.Variant == Stock {
 			r.origins[task] = r.m.LastKernelTick()
 		} else if r.image.isOurs() {
-			r.origins[task] = r.m.TimerStarted(0)
+			r.origins[task] = r.m.TimerStarted()
 		}
 	}
 }
@@ -115,20 +119,20 @@ func (r *run) jobBegins() {
 		r.firstJobBegins()
 	}
 	task := int(r.m.Arg(0))
-	r.taskOf[r.task] = task
+	r.taskOf[r.task()] = task
 	late := r.m.Now() - r.release(task, r.jobs[task])
 	if late < -time.Microsecond {
 		r.err = fmt.Errorf("job %d of task %d starts %v early", r.jobs[task], task, -late)
 		r.m.Stop()
 	}
-	if r.wasIdle && r.jobs[task] > 0 {
+	if r.wasIdle[r.m.Core()] && r.jobs[task] > 0 {
 		r.latency = max(r.latency, late)
 	}
-	r.wasIdle = false
+	r.wasIdle[r.m.Core()] = false
 }
 
 func (r *run) jobEnds() {
-	task := r.taskOf[r.task]
+	task := r.taskOf[r.task()]
 	deadline := time.Duration(r.image.plan.Set.Tasks[task].Deadline) * time.Duration(r.factor) * time.Microsecond
 	if r.m.Now() > r.release(task, r.jobs[task])+deadline {
 		r.misses++
@@ -167,10 +171,11 @@ func (im *Image) Measure(elf string, factor int, profile bool) (Result, error) {
 
 func (r *run) result(span time.Duration) Result {
 	perSecond := func(count uint64) float64 { return math.Round(float64(count) / span.Seconds()) }
-	overhead := r.counts[inTimerInterrupt] + r.counts[inDelay]
+	overhead := r.counts[inInterrupt] + r.counts[inDelay]
 	result := Result{
 		Scenario: r.image.Scenario.Name, Factor: r.factor, Variant: r.image.Variant,
-		Overhead: perSecond(overhead), Total: perSecond(overhead + r.counts[inYieldInterrupt] + r.counts[other]),
+		Overhead: perSecond(overhead), Total: perSecond(overhead + r.counts[inYield] + r.counts[other]),
+		InventedTimers:   r.image.usesInventedTimers(),
 		LongestInterrupt: r.longest, DeadlineMisses: r.misses, Latency: float64(r.latency.Round(100)) / float64(time.Microsecond),
 	}
 	var jobs int64

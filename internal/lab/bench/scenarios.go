@@ -26,6 +26,8 @@ type Scenario struct {
 	Additions uint32
 	// FixedTimer puts the paper's variants on one timer at 1 ms, whatever the periods.
 	FixedTimer bool
+	// Deadline, if above zero, gives every task one that is this share of its period.
+	Deadline float64
 	// Paper has the published figures, by variant. A user's set has none.
 	Paper map[string]Figure
 }

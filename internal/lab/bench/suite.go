@@ -11,6 +11,7 @@ import (
 
 // A Suite is a choice of runs.
 type Suite struct {
+	Platform  Platform
 	Scenarios []Scenario
 	Factors   []int
 	// Variants limits each scenario's own, unless it is empty.
@@ -71,13 +72,13 @@ func (s Suite) plan() (results []Result, todo []*measurement, err error) {
 				}
 				row := Result{Variant: variant}
 				if variant == Auto {
-					if variant, err = scenario.AutoChoice(Emulated, factor); err != nil {
+					if variant, err = scenario.AutoChoice(s.Platform, factor); err != nil {
 						return nil, nil, err
 					}
 					row.Chose = variant
 				}
 				if _, tried := images[variant]; !tried {
-					if images[variant], err = NewImage(scenario, variant, Emulated); err != nil {
+					if images[variant], err = NewImage(scenario, variant, s.Platform); err != nil {
 						s.Skipped(scenario.Name, variant, err)
 					}
 				}

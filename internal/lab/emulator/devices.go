@@ -1,76 +1,73 @@
 package emulator
 
-// Register addresses and bits in this package are from ESP-IDF's soc/*_reg.h for the esp32c3.
 const (
 	uartBase        = 0x60000000
 	flashSPIBase    = 0x60002000
 	rtcBase         = 0x60008000
 	timerGroup0Base = 0x6001f000
 	systemTimerBase = 0x60023000
-	usbSerialBase   = 0x60043000
 	systemBase      = 0x600c0000
 	interruptBase   = 0x600c2000
+	cacheBase       = 0x600c4000
+	mmuBase         = 0x600c5000
 )
 
-// Interrupt sources are numbered as in soc/interrupts.h.
-const firstSystemTimerSource, firstSoftwareSource = 37, 50
-
-// A real esp32c3 has the first two groups. The others, at unused addresses and with the interrupts of
-// devices that are not modelled, let benchmarks have the paper's four timers. ESP-IDF never finds them.
-var groupPlaces = [...]struct{ base, source uint32 }{{timerGroup0Base, 32}, {0x60020000, 34}, {0x60021000, 44}, {0x60022000, 46}}
-
 func (m *Machine) attachDevices() {
-	attach := func(base uint32, d device) { m.memory.devices[(base-devicesStart)>>12] = d }
+	attach := func(addr uint32, d device) { m.memory.devices[(addr-devicesStart)>>12] = d }
+	for _, names := range []map[uint32]string{unmodelledOnBoth, m.chip.unmodelled} {
+		for base, name := range names {
+			attach(base, unmodelled{m, name, base})
+		}
+	}
 	attach(uartBase, uart{Machine: m})
-	attach(usbSerialBase, usbSerial{})
-	attach(flashSPIBase, flashSPI{})
-	m.clock.machine = m
-	attach(systemBase, &m.clock)
+	attach(m.chip.usbSerialBase, usbSerial{})
+	attach(m.chip.randomNumber, randomSource{Machine: m})
+	attach(flashSPIBase, &m.flash)
+	m.system.machine = m
+	attach(systemBase, &m.system)
 	attach(interruptBase, plain{})
-	m.interrupts.regs = m.memory.block(interruptBase)
 
 	m.systemTimer.machine, m.systemTimer.regs = m, m.memory.block(systemTimerBase)
 	m.systemTimer.reset()
 	attach(systemTimerBase, &m.systemTimer)
-	for i := range m.groups {
-		base := groupPlaces[i].base
-		m.groups[i] = timerGroup{machine: m, index: i, regs: m.memory.block(base)}
-		m.groups[i].regs[watchdogProtect/4] = watchdogKey
-		attach(base, &m.groups[i])
+	m.groups = make([]timerGroup, len(m.chip.groups))
+	for i, place := range m.chip.groups {
+		m.groups[i].reset(m, i)
+		attach(place.base, &m.groups[i])
 	}
 
+	// Every source starts on a line that no device can raise.
+	if m.chip.machine == esp32s3.machine {
+		for i := range m.memory.block(interruptBase) {
+			m.memory.block(interruptBase)[i] = 16
+		}
+	}
+	for i := range m.chip.mmuEntries {
+		m.memory.block(mmuBase)[i] = m.chip.mmuInvalid
+	}
+	m.SetWord(cacheBase+m.chip.cacheState, m.chip.cacheIdle)
+	const analogConfig, pllIsCalibrated = 0x6000e040, 1 << 24
+	m.SetWord(analogConfig, pllIsCalibrated)
 	// The bootloader leaves the crystal's frequency in MHz, twice, and the CPU on the PLL.
-	const crystalNote = rtcBase + 0xb8
-	m.cpu.Store(crystalNote, 4, 40<<16|40)
-	m.cpu.Store(systemBase+clockConfig, 4, clockIsPLL)
+	m.SetWord(m.chip.crystalNote, 40<<16|40)
+	m.SetWord(systemBase+m.chip.clockConfig, clockIsPLL)
 }
 
-// advanceDevices fires what is due, and returns when the next thing will be.
-func (m *Machine) advanceDevices() cycle {
+// advanceDevices fires what is due, and notes when the next thing will be.
+func (m *Machine) advanceDevices() {
 	now := m.now()
 	if m.softwareInterruptAt <= now {
 		m.softwareInterruptAt = never
 		m.softwareInterrupts()[3] = 1
 	}
-	next := min(m.softwareInterruptAt, m.systemTimer.advance(now))
+	m.nextEvent = min(m.softwareInterruptAt, m.systemTimer.advance(now))
 	for i := range m.groups {
-		next = min(next, m.groups[i].advance(now))
+		m.nextEvent = min(m.nextEvent, m.groups[i].advance(now))
 	}
-	return next
 }
 
-func (m *Machine) softwareInterrupts() []uint32 { return m.memory.block(systemBase)[0x28/4:][:4] }
-
-// raisedSources has a bit for each interrupt source.
-func (m *Machine) raisedSources() uint64 {
-	sources := uint64(m.systemTimer.status()) << firstSystemTimerSource
-	for i := range m.groups {
-		sources |= uint64(m.groups[i].status()) << groupPlaces[i].source
-	}
-	for i, value := range m.softwareInterrupts() {
-		sources |= uint64(value&1) << (firstSoftwareSource + i)
-	}
-	return sources
+func (m *Machine) softwareInterrupts() []uint32 {
+	return m.memory.block(systemBase)[m.chip.softwareInterrupts/4:][:4]
 }
 
 // plain registers only hold what is written, but writing one may raise or unmask an interrupt.
@@ -86,8 +83,11 @@ type uart struct {
 }
 
 func (u uart) write(offset uint32, regs []uint32) {
-	if offset == 0 {
+	const fifo, interruptEnable, fifoIsEmpty = 0, 0x0c, 1 << 1
+	if offset == fifo {
 		u.console.WriteByte(byte(regs[0]))
+	} else if offset == interruptEnable && regs[offset/4]&fifoIsEmpty != 0 {
+		u.failf("the interrupts of UART0, at %#x, are not modelled; write to the console with printf", uartBase)
 	}
 }
 
@@ -102,22 +102,31 @@ func (usbSerial) read(offset uint32, regs []uint32) uint32 {
 	return regs[offset/4]
 }
 
-// flashSPI finishes every command at once, and answers only the one for the chip's ID.
-type flashSPI struct{ plain }
+// randomSource is the block of registers that has the random-number generator.
+type randomSource struct {
+	plain
+	*Machine
+}
 
-func (flashSPI) write(offset uint32, regs []uint32) {
-	const (
-		command, userOpcode, firstData = 0, 0x20 / 4, 0x58 / 4
-		startUser, startReadID         = 1 << 18, 1 << 28
-		readID                         = 0x9f
-		idOf4MiBChip                   = 0x1640c8
-	)
-	if offset != command {
-		return
+func (r randomSource) read(offset uint32, regs []uint32) uint32 {
+	if offset == r.chip.randomNumber&0xfff {
+		return uint32(r.random.Uint64())
 	}
-	regs[firstData] = 0
-	if regs[command]&startReadID != 0 || regs[command]&startUser != 0 && regs[userOpcode]&0xffff == readID {
-		regs[firstData] = idOf4MiBChip
-	}
-	regs[command] = 0
+	return regs[offset/4]
+}
+
+// unmodelled stops the run, where plain registers would leave a driver waiting for ever.
+type unmodelled struct {
+	*Machine
+	name string
+	base uint32
+}
+
+func (u unmodelled) read(offset uint32, regs []uint32) uint32 {
+	u.write(offset, regs)
+	return 0
+}
+
+func (u unmodelled) write(offset uint32, _ []uint32) {
+	u.failf("%s, at %#x, is not modelled", u.name, u.base+offset)
 }

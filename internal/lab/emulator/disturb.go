@@ -7,6 +7,8 @@ type Quirks struct {
 	// DropPastAlarms makes a general-purpose timer ignore an alarm that its counter has reached by
 	// the time it is set. Otherwise that alarm fires at once.
 	DropPastAlarms bool
+	// BusWaits now and then holds one of two running cores for up to 2 µs, as a cache miss would.
+	BusWaits bool
 	// SecondTimerLag delays the interrupt of the second general-purpose timer.
 	SecondTimerLag time.Duration
 }
@@ -18,26 +20,36 @@ func (m *Machine) StartNearWrap(lead time.Duration) {
 	m.cycleCounterAtReset = -uint32(cyclesIn(lead))
 }
 
-// Stall lets time pass before the next instruction, as a slow bus does.
+// Stall lets time pass before the core's next instruction, as a slow bus does.
 func (m *Machine) Stall(d time.Duration) { m.stall(cyclesIn(d)) }
 
 func (m *Machine) stall(cycles cycle) {
-	m.idle += cycles
-	m.cpu.Pause()
+	if m.inSlice {
+		m.core.stall += cycles
+	} else {
+		m.core.idle += cycles
+	}
+	m.core.Pause()
 }
 
-// Halt is a Stall under a debugger, which also holds the watchdogs and the kernel's tick.
+// Halt is a debugger's, which holds every core, the watchdogs and the kernel's tick.
 func (m *Machine) Halt(d time.Duration) {
 	for _, held := range []*counter{&m.systemTimer.units[1], &m.groups[0].watchdog.elapsed, &m.groups[1].watchdog.elapsed} {
 		held.load(m.now()+cyclesIn(d), held.value(m.now()))
 	}
+	for _, c := range m.cores {
+		if c != m.core {
+			c.idle += max(m.now(), c.time()) - c.time() + cyclesIn(d)
+		}
+	}
+	m.changed = true
 	m.Stall(d)
 }
 
 // StallUntilBefore stalls until that many instructions before the first general-purpose timer
 // counts its next multiple of grid. It does nothing if that is closer already.
 func (m *Machine) StallUntilBefore(grid uint64, instructions int) {
-	timer := &m.groups[0].timer
+	timer := &m.groups[0].timers[0]
 	if until := timer.reaches((timer.value(m.now())/grid+1)*grid) - cycle(instructions); until > m.now() {
 		m.stall(until - m.now())
 	}
@@ -46,5 +58,6 @@ func (m *Machine) StallUntilBefore(grid uint64, instructions int) {
 // InterruptAfter raises the last software interrupt once that many instructions have run.
 func (m *Machine) InterruptAfter(instructions int) {
 	m.softwareInterruptAt = m.now() + cycle(instructions)
-	m.cpu.Pause()
+	m.changed = true
+	m.core.Pause()
 }

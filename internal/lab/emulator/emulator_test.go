@@ -24,6 +24,9 @@ const (
 )
 
 const (
+	iramStart, dramStart              = 0x40380000, 0x3fc80000
+	timerInterrupt, watchdogInterrupt = 1, 2
+
 	vectors    = iramStart + 0x100
 	group0     = timerGroup0Base
 	group1     = timerGroup0Base + 0x1000
@@ -32,26 +35,28 @@ const (
 )
 
 func chipRunning(code ...uint32) *Machine {
-	m := newMachine(&symbolTable{})
+	m := newMachine(esp32c3, &symbolTable{}, defaultLayout().erasedFlash(), iramStart)
+	*m.mmuEntry(dromStart) = 1
 	for i, word := range code {
 		m.SetWord(iramStart+4*uint32(i), word)
 	}
-	m.cpu.PC = iramStart
 	return m
 }
+
+func registers(m *Machine) *[32]uint32 { return &m.core.processor.(*riscvCore).X }
 
 func idleChip() *Machine { return chipRunning(wfi, jumpBack) }
 
 // interruptibleChip idles, and every handler idles too, with interrupts enabled.
 func interruptibleChip() (m *Machine, taken *[]string) {
 	m, taken = chipRunning(vectorsAtT0, enableInterrupts, wfi, jumpBack), new([]string)
-	m.cpu.X[t0] = vectors
+	registers(m)[t0] = vectors
 	for line := range uint32(32) {
 		m.Probe(vectors+4*line, func() {
 			*taken = append(*taken, fmt.Sprintf("line %d at %v", line, m.Now().Truncate(µs)))
 			// As ESP-IDF's entry code does.
 			m.SetWord(interruptBase+lineThreshold, m.Word(interruptBase+linePriority+4*line)+1)
-			m.cpu.PC = iramStart + 4
+			m.core.PC = iramStart + 4
 		})
 	}
 	return m, taken
@@ -127,7 +132,7 @@ func TestOnlyATimerOnAPBSlowsWithTheCPU(t *testing.T) {
 	m.SetWord(group1+timerConfig, timerRuns|timerCountsUp|timerUsesCrystal|40<<13)
 	run(t, m, 1000*µs)
 	const quarterOfCrystal = 3
-	m.SetWord(systemBase+clockConfig, quarterOfCrystal)
+	m.SetWord(systemBase+esp32c3.clockConfig, quarterOfCrystal)
 	run(t, m, 9000*µs)
 	if onAPB, onCrystal := count(m, group0), count(m, group1); onAPB != 2000 || onCrystal != 9000 {
 		t.Errorf("the counts are %d and %d, want 2000 and 9000", onAPB, onCrystal)
@@ -172,12 +177,14 @@ func TestWhatStopsARun(t *testing.T) {
 		{loadAtT0, dromStart, false, "load at 0x3c000000, in flash, while the cache is off"},
 		{jumpToT0, iromStart, false, "fetch at 0x42000000, in flash, while the cache is off"},
 		{loadAtT0, 0, true, "no memory"},
-		{jumpToT0, romStart + 0x40, true, "no stand-in"},
+		{jumpToT0, romStart + 0x40, true, "the ROM function at 0x40000040 is not modelled"},
+		{loadAtT0, 0x60013004, true, "I2C0, at 0x60013004, is not modelled"},
+		{loadAtT0, dromStart + flashPage, true, "no memory"},
 		{0xffffffff, 0, true, "unknown instruction"},
 	} {
 		m := chipRunning(c.code, wfi, jumpBack)
-		m.cpu.X[t0] = c.t0
-		m.setCache(c.cacheOn)
+		registers(m)[t0] = c.t0
+		m.setCache(instructionCache, c.cacheOn)
 		if err := m.Run(µs); (err == nil) != (c.want == "") || !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Errorf("%+v: got %v", c, err)
 		}
@@ -186,10 +193,10 @@ func TestWhatStopsARun(t *testing.T) {
 
 func TestCodeThatHasRunFaultsOnceTheCacheIsOff(t *testing.T) {
 	m := chipRunning(jumpToT0)
-	m.cpu.X[t0] = iromStart
-	copy(m.memory.irom, []byte{0x01, 0xa0}) // j .
+	registers(m)[t0] = iromStart
+	copy(m.at(iromStart), []byte{0x01, 0xa0}) // j .
 	run(t, m, µs)
-	m.setCache(false)
+	m.setCache(instructionCache, false)
 	if err := m.Run(2 * µs); !strings.Contains(fmt.Sprint(err), "while the cache is off") {
 		t.Errorf("got %v", err)
 	}
@@ -201,7 +208,7 @@ func TestStartNearWrap(t *testing.T) {
 	run(t, m, 11*µs)
 	m.SetWord(systemTimerBase+sysUnitOp, 1<<30)
 	clock := join(m.Word(systemTimerBase+sysValueHigh), m.Word(systemTimerBase+sysValueHigh+4)) / 16
-	if cycles := m.cpu.X[t1]; clock != 1<<32+1 || cycles != cyclesPerMicrosecond-2 {
+	if cycles := registers(m)[t1]; clock != 1<<32+1 || cycles != cyclesPerMicrosecond-2 {
 		t.Errorf("the clock is at %#x µs and the cycle counter at %d", clock, cycles)
 	}
 }
@@ -221,14 +228,14 @@ func TestStallLeavesThatManyInstructions(t *testing.T) {
 }
 
 func TestRebootKeepsRAM(t *testing.T) {
-	img := &image{entry: iramStart, symbols: &symbolTable{}, sections: []section{{".data", dramStart, []byte{7, 0, 0, 0}}}}
-	m, err := img.boot(nil)
+	img := &image{chip: esp32c3, entry: iramStart, symbols: &symbolTable{}, sections: []section{{".data", dramStart, []byte{7, 0, 0, 0}}}}
+	m, err := img.boot(nil, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	m.SetWord(dramStart, 8)
 	m.SetWord(dramStart+4, 9)
-	if m, err = m.Reboot(); err != nil || m.Word(dramStart) != 7 || m.Word(dramStart+4) != 9 || m.cpu.X[rv32.SP] != bootStackTop {
+	if m, err = m.Reboot(); err != nil || m.Word(dramStart) != 7 || m.Word(dramStart+4) != 9 || registers(m)[rv32.SP] != esp32c3.bootStack {
 		t.Errorf("got %d and %d (%v), want the image's 7 and the firmware's 9", m.Word(dramStart), m.Word(dramStart+4), err)
 	}
 }

@@ -2,11 +2,16 @@ package emulator
 
 import (
 	"debug/elf"
+	"errors"
 	"fmt"
+	"io/fs"
+	"strings"
 )
 
 // An image is an application's ELF, as much of it as a boot needs.
 type image struct {
+	chip     *chipModel
+	layout   flashLayout
 	entry    uint32
 	symbols  *symbolTable
 	sections []section
@@ -21,16 +26,18 @@ type section struct {
 // Load returns a chip that is about to enter the application, as the bootloader would leave it.
 func Load(path string) (*Machine, error) {
 	file, err := elf.Open(path)
-	if err != nil {
+	if errors.As(err, new(*fs.PathError)) {
 		return nil, err
+	} else if err != nil {
+		return nil, fmt.Errorf("%s is no ELF file; name the one in the project's build folder, such as build/firmware.elf", path)
 	}
 	defer func() { _ = file.Close() }()
-	if file.Machine != elf.EM_RISCV || file.Class != elf.ELFCLASS32 {
-		return nil, fmt.Errorf("%s is not for a 32-bit RISC-V chip", path)
-	}
-	img := &image{entry: uint32(file.Entry)}
+	img := &image{entry: uint32(file.Entry), layout: layoutBeside(path)}
 	if img.symbols, err = readSymbols(file); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w; give the ELF as idf.py build leaves it, not stripped", path, err)
+	}
+	if img.chip = chipOf(file, img.symbols); img.chip == nil {
+		return nil, fmt.Errorf("%s is for a chip that is not emulated; build it for one of %s", path, strings.Join(Chips(), ", "))
 	}
 	// By sections, because the segments pad data RAM over the code that shares it.
 	for _, s := range file.Sections {
@@ -43,21 +50,43 @@ func Load(path string) (*Machine, error) {
 		}
 		img.sections = append(img.sections, section{s.Name, uint32(s.Addr), data})
 	}
-	return img.boot(nil)
+	return img.boot(nil, img.layout.erasedFlash())
 }
 
-func (img *image) boot(sram []byte) (*Machine, error) {
-	m := newMachine(img.symbols)
-	m.image, m.cpu.PC = img, img.entry
-	copy(m.memory.sram, sram)
+// chipOf tells the chips of one instruction set apart by an address in their ROMs.
+func chipOf(file *elf.File, symbols *symbolTable) *chipModel {
+	const romLayoutPointer = 0x3ff1fffc
+	for _, chip := range chipModels {
+		if file.Machine == chip.machine && file.Class == elf.ELFCLASS32 && symbols.addresses["ets_rom_layout_p"] == romLayoutPointer {
+			return chip
+		}
+	}
+	return nil
+}
+
+func (img *image) boot(sram, flash []byte) (*Machine, error) {
+	m := newMachine(img.chip, img.symbols, flash, img.entry)
+	m.image = img
+	// The core's first stack frame is in place already.
+	copy(m.memory.sram[:img.chip.bootStack-img.chip.dramStart-romStackSize], sram)
+	nextPage := img.layout.appOffset / flashPage
 	for _, s := range img.sections {
-		if copy(m.memory.at(s.addr), s.data) < len(s.data) {
-			return nil, fmt.Errorf("section %s is outside the esp32c3's memory", s.name)
+		for addr, data := s.addr, s.data; len(data) > 0; {
+			if inFlash(addr) && *m.mmuEntry(addr) == m.chip.mmuInvalid {
+				*m.mmuEntry(addr) = nextPage
+				nextPage++
+			}
+			copied := copy(m.at(addr), data)
+			if copied == 0 {
+				return nil, fmt.Errorf("section %s, at %#x, is outside the memory that is modelled", s.name, s.addr)
+			}
+			addr, data = addr+uint32(copied), data[copied:]
 		}
 	}
 	// The flash image's header and its first segment's, which no ELF has, come before the constants.
 	const headers, magic = 24 + 8, 0xe9
-	if header := m.memory.at(img.symbols.addresses["_rodata_reserved_start"] - headers); header != nil {
+	if header := m.at(img.symbols.addresses["_rodata_reserved_start"] - headers); header != nil {
+		clear(header[:headers])
 		header[0] = magic
 	}
 	m.installROM()

@@ -1,20 +1,19 @@
-// Package emulator is a model of the esp32c3, just whole enough to run an ESP-IDF application's ELF. It
-// is for tests and benchmarks.
+// Package emulator is a model of the esp32c3 and the esp32s3, just whole enough to run an ESP-IDF
+// application's ELF.
 //
-// An instruction takes one cycle, and a mask-ROM function one instruction. There are no cache misses
-// or bus waits, so times in the model are not times on a board.
+// An instruction takes one cycle at 160 MHz, and a mask-ROM function one instruction. There are no
+// cache misses or bus waits, so times in the model are not times on a board.
 package emulator
 
 import (
 	"bytes"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"time"
-
-	"chronosgen/internal/lab/emulator/rv32"
 )
 
-// A cycle is 1/160 µs, the period of the fastest CPU clock, and is the model's unit of time.
+// A cycle is 1/160 µs, the period of the default CPU clock, and is the model's unit of time.
 type cycle uint64
 
 const (
@@ -30,48 +29,67 @@ func (c cycle) duration() time.Duration {
 	return time.Duration(c/cyclesPerMicrosecond)*time.Microsecond + time.Duration(c%cyclesPerMicrosecond*1000/cyclesPerMicrosecond)
 }
 
-// A Machine is one chip with firmware loaded.
+// A Machine is one chip with firmware loaded. Its callbacks and probes run on behalf of one core, which
+// its methods then refer to.
 type Machine struct {
 	Quirks Quirks
-	// OnAlarm, if set, is told which instruction is next whenever a general-purpose timer fires.
+	// OnAlarm, if set, is told which instruction is next on each core whenever a general-purpose timer fires.
 	OnAlarm func(pc uint32)
-	// OnInterrupt, if set, is told of each interrupt taken, and whether it is the one that a yield raises.
-	OnInterrupt func(yield bool)
+	// OnInterrupt and OnInterruptReturn, if set, are told of each interrupt.
+	OnInterrupt       func(Interrupt)
+	OnInterruptReturn func()
 	// OnInstruction, if set, is told of every instruction before it runs. That is slow.
 	OnInstruction func(pc uint32)
 
+	chip    *chipModel
 	image   *image
-	cpu     *rv32.CPU
 	symbols *symbolTable
 	memory  memory
 	console bytes.Buffer
 
-	// idle is the time in which no instruction ran.
-	idle    cycle
-	stopped bool
+	// cores are those that have been started.
+	cores  []*core
+	core   *core
+	hooks  map[uint32]func()
+	random *rand.PCG
+	rom    romState
+
+	// time is that of the devices. A core may be a few instructions behind it, or ahead.
+	time, nextEvent cycle
+	// changed says that a device has been written to since interrupts were routed.
+	changed bool
+	// inSlice says that the core is running, and so moves the time on.
+	inSlice, stopped bool
+	sources          []uint32
 
 	cycleCounterAtReset uint32
 	softwareInterruptAt cycle
 
-	clock       clockTree
-	interrupts  interruptMatrix
+	system      systemRegisters
 	systemTimer systemTimer
-	groups      [len(groupPlaces)]timerGroup
+	groups      []timerGroup
+	flash       flashChip
 }
 
-func newMachine(symbols *symbolTable) *Machine {
-	m := &Machine{symbols: symbols, memory: newMemory(), softwareInterruptAt: never}
-	m.cpu = rv32.New(bus{m})
-	m.cpu.RAM, m.cpu.RAMBase = m.memory.sram, dramStart
-	m.cpu.X[rv32.SP] = bootStackTop
-
-	const cycleCounter = 0x7e2
-	m.cpu.Counters = map[uint32]func() uint32{cycleCounter: func() uint32 { return m.cycleCounterAtReset + uint32(m.now()) }}
+func newMachine(chip *chipModel, symbols *symbolTable, flash []byte, entry uint32) *Machine {
+	m := &Machine{chip: chip, symbols: symbols, memory: newMemory(chip), hooks: map[uint32]func(){}, softwareInterruptAt: never}
+	m.flash = flashChip{machine: m, bytes: flash}
+	m.Seed(0)
+	m.startCore(entry)
+	m.core = m.cores[0]
 	m.attachDevices()
 	return m
 }
 
-func (m *Machine) now() cycle { return m.idle + cycle(m.cpu.Retired) }
+// Seed chooses how two cores are interleaved, and the chip's random numbers.
+func (m *Machine) Seed(seed uint64) { m.random = rand.NewPCG(seed, 0) }
+
+func (m *Machine) now() cycle {
+	if m.inSlice {
+		m.time = max(m.time, m.core.time())
+	}
+	return m.time
+}
 
 // Now is the chip's time since reset.
 func (m *Machine) Now() time.Duration { return m.now().duration() }
@@ -82,37 +100,58 @@ func (m *Machine) Console() string { return m.console.String() }
 // Run goes on until the chip's time reaches the limit, a probe calls Stop, or the firmware fails.
 func (m *Machine) Run(limit time.Duration) error {
 	end := cyclesIn(limit)
-	for m.stopped = false; m.now() < end && !m.stopped && m.cpu.Err == nil; {
-		next := min(end, m.advanceDevices())
-		if m.cpu.Err != nil {
-			break // a watchdog has reset the chip
+	for m.stopped = false; !m.stopped && m.core.Err == nil; {
+		c, other := m.laggard()
+		next := min(end, m.nextEvent)
+		if c != nil {
+			next = min(next, c.time())
 		}
-		if line := m.interrupts.pending(m.raisedSources()); line != 0 {
-			m.cpu.Waiting = false
-			if m.cpu.Interrupt(line) && m.OnInterrupt != nil {
-				m.OnInterrupt(line == m.interrupts.regs[firstSoftwareSource]&31)
-			}
+		if !m.changed {
+			m.time = max(m.time, next)
 		}
 		switch {
-		case m.cpu.Waiting:
-			m.idle += next - m.now()
-		case m.OnInstruction != nil:
-			m.OnInstruction(m.cpu.PC)
-			m.cpu.Run(1)
+		case m.changed || m.time >= m.nextEvent && m.time < end:
+			m.advanceDevices()
+			m.routeInterrupts()
+			m.changed = false
+			for _, c := range m.cores {
+				if c.Waiting {
+					m.offerInterrupt(c)
+				}
+			}
+		case m.time >= end:
+			return nil
 		default:
-			m.cpu.Run(uint64(next - m.now()))
+			m.offerInterrupt(c)
+			if m.runSlice(c, other, min(end, m.nextEvent)); c.Waiting {
+				m.offerInterrupt(c)
+			}
 		}
 	}
-	if m.cpu.Err != nil {
-		return fmt.Errorf("at %v in %s, called from %s: %w", m.Now(), m.symbols.describe(m.cpu.PC), m.symbols.describe(m.cpu.X[rv32.RA]), m.cpu.Err)
+	return m.failure()
+}
+
+func (m *Machine) failure() error {
+	err, where := m.core.Err, m.symbols.describe(m.core.PC)
+	if err == nil {
+		return nil
 	}
-	return nil
+	if inROM(m.core.PC) {
+		where += ", called from " + m.symbols.describe(m.core.ReturnAddress())
+		if m.hooks[m.core.PC] == nil {
+			err = fmt.Errorf("the ROM function at %#x is not modelled", m.core.PC)
+		}
+	}
+	if len(m.cores) > 1 {
+		where += fmt.Sprintf(", on core %d", m.core.index)
+	}
+	return fmt.Errorf("at %v in %s: %w", m.Now(), where, err)
 }
 
 // Stop makes Run return. It is for probes.
 func (m *Machine) Stop() {
 	m.stopped = true
-	m.cpu.Pause()
+	m.core.Pause()
 }
 
-func (m *Machine) failf(format string, args ...any) { m.cpu.Fail(fmt.Errorf(format, args...)) }
+func (m *Machine) failf(format string, args ...any) { m.core.Fail(fmt.Errorf(format, args...)) }

@@ -4,33 +4,34 @@ import (
 	"encoding/binary"
 )
 
-// The esp32c3's address map, from ESP-IDF's soc/soc.h.
+// The part of the address map that the chips share.
 const (
 	dromStart    = 0x3c000000
-	dramStart    = 0x3fc80000
 	romDataStart = 0x3ff00000
 	romStart     = 0x40000000
-	iramStart    = 0x40380000
 	iromStart    = 0x42000000
-	rtcStart     = 0x50000000
 	devicesStart = 0x60000000
 
-	flashWindow = 0x400000
-	sramSize    = 0x60000
+	flashWindow = 0x2000000
 	romDataSize = 0x20000
 	romSize     = 0x60000
 	rtcSize     = 0x2000
 	devicesSize = 0xd1000
-
-	bootStackTop = 0x3fcde710
 )
 
+type region struct {
+	start uint32
+	bytes []byte
+}
+
 type memory struct {
-	sram, drom, irom, romData, rtc []byte
+	sram    []byte
+	regions []region
 	// registers are plain memory, but for those that a device has claimed.
 	registers []uint32
 	devices   [devicesSize >> 12]device
-	cacheOff  bool
+	// cachesOff has a bit for each cache that is.
+	cachesOff uint32
 }
 
 // A device is given the offset of a register in its 4 KiB block, and that block's plain memory,
@@ -40,26 +41,25 @@ type device interface {
 	write(offset uint32, regs []uint32)
 }
 
-func newMemory() memory {
-	return memory{
-		sram: make([]byte, sramSize), drom: make([]byte, flashWindow), irom: make([]byte, flashWindow),
-		romData: make([]byte, romDataSize), rtc: make([]byte, rtcSize), registers: make([]uint32, devicesSize/4),
+func newMemory(chip *chipModel) memory {
+	mem := memory{sram: make([]byte, chip.sramSize), registers: make([]uint32, devicesSize/4)}
+	mem.regions = []region{{chip.dramStart, mem.sram}, {chip.iramStart, mem.sram}, {romDataStart, make([]byte, romDataSize)}}
+	for _, start := range chip.rtcStarts {
+		mem.regions = append(mem.regions, region{start, make([]byte, rtcSize)})
 	}
+	return mem
 }
 
 func inROM(addr uint32) bool { return addr-romStart < romSize }
 
 func inFlash(addr uint32) bool { return addr-dromStart < flashWindow || addr-iromStart < flashWindow }
 
-// at returns the memory from addr to the end of its region, or nil.
-func (mem *memory) at(addr uint32) []byte {
-	for _, region := range [...]struct {
-		start uint32
-		bytes []byte
-	}{
-		{dromStart, mem.drom}, {dramStart, mem.sram}, {iramStart, mem.sram}, {iromStart, mem.irom},
-		{romDataStart, mem.romData}, {rtcStart, mem.rtc},
-	} {
+// at returns the memory from addr to the end of its region, or of its page of flash, or nil.
+func (m *Machine) at(addr uint32) []byte {
+	if inFlash(addr) {
+		return m.mappedFlash(addr)
+	}
+	for _, region := range m.memory.regions {
 		if offset := addr - region.start; offset < uint32(len(region.bytes)) {
 			return region.bytes[offset:]
 		}
@@ -72,10 +72,18 @@ func (mem *memory) block(addr uint32) []uint32 {
 	return mem.registers[(addr-devicesStart)>>12<<10:][:1<<10]
 }
 
-func (m *Machine) setCache(on bool) {
-	m.memory.cacheOff = !on
-	if !on {
-		m.cpu.Forget(iromStart, iromStart+flashWindow)
+// The esp32c3 has only the first.
+const (
+	instructionCache = 1 << iota
+	dataCache
+)
+
+func (m *Machine) setCache(cache uint32, on bool) {
+	if m.memory.cachesOff &^= cache; !on {
+		m.memory.cachesOff |= cache
+		for _, c := range m.cores {
+			c.Forget(iromStart, iromStart+flashWindow)
+		}
 	}
 }
 
@@ -83,11 +91,11 @@ type bus struct{ *Machine }
 
 // bytes fails the run, and returns scratch memory, for an access that the chip would not serve.
 func (b bus) bytes(access string, addr, size uint32) []byte {
-	memory := b.memory.at(addr)
+	memory := b.at(addr)
 	switch {
 	case uint32(len(memory)) < size:
 		b.failf("%s at %#x, where there is no memory", access, addr)
-	case b.memory.cacheOff && inFlash(addr):
+	case b.memory.cachesOff != 0 && inFlash(addr):
 		b.failf("%s at %#x, in flash, while the cache is off", access, addr)
 	default:
 		return memory[:size]
@@ -95,11 +103,12 @@ func (b bus) bytes(access string, addr, size uint32) []byte {
 	return make([]byte, size)
 }
 
-func (b bus) Fetch(addr uint32) uint16 {
+// Fetch finds the ROM empty, which is an illegal instruction in both sets.
+func (b bus) Fetch(addr uint32) byte {
 	if inROM(addr) {
-		b.failf("no stand-in for this ROM function")
+		return 0
 	}
-	return binary.LittleEndian.Uint16(b.bytes("fetch", addr, 2))
+	return b.bytes("fetch", addr, 1)[0]
 }
 
 func (b bus) Load(addr, size uint32) uint32 {
@@ -133,7 +142,8 @@ func (b bus) Store(addr, size, value uint32) {
 	regs[offset/4] = regs[offset/4]&^(maskOf(size)<<shift) | value&maskOf(size)<<shift
 	if device != nil {
 		device.write(offset, regs)
-		b.cpu.Pause() // an interrupt or an alarm may have changed
+		b.changed = true
+		b.core.Pause() // an interrupt or an alarm may have changed
 	}
 }
 

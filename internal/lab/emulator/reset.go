@@ -11,7 +11,7 @@ func (r *Reset) Error() string { return "the chip resets: " + r.Cause }
 const Restarted = "esp_restart()"
 
 func (m *Machine) reset(format string, args ...any) {
-	m.cpu.Fail(&Reset{fmt.Sprintf(format, args...)})
+	m.core.Fail(&Reset{fmt.Sprintf(format, args...)})
 }
 
 // watchForResets stops short of ESP-IDF's panic handler, whose report the error replaces.
@@ -28,13 +28,15 @@ func (m *Machine) watchForResets() {
 		"panic_abort":            func() { m.reset("an abort: %s", m.Text(m.Arg(0))) },
 		"panicHandler":           panics,
 		"xt_unhandled_exception": panics,
+		"rtc_sleep_start":        func() { m.failf("sleep is not modelled") },
+		"rtc_deep_sleep_start":   func() { m.failf("sleep is not modelled") },
 		"esp_restart_noos":       func() { m.reset(Restarted) },
 	} {
 		if addr, linked := m.symbols.addresses[symbol]; linked {
-			m.cpu.Hook(addr, hook)
+			m.Probe(addr, hook)
 		}
 	}
 }
 
-// Reboot returns the chip after a reset. It keeps its RAM, and has no probes or quirks.
-func (m *Machine) Reboot() (*Machine, error) { return m.image.boot(m.memory.sram) }
+// Reboot returns the chip after a reset. It keeps its RAM and its flash, and has no probes or quirks.
+func (m *Machine) Reboot() (*Machine, error) { return m.image.boot(m.memory.sram, m.flash.bytes) }

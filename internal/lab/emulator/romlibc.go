@@ -1,155 +1,133 @@
 package emulator
 
 import (
-	"bytes"
-	"fmt"
-	"regexp"
-	"slices"
+	"math"
 	"strconv"
 	"strings"
-
-	"chronosgen/internal/lab/emulator/rv32"
+	"unicode"
 )
 
+const spaces = " \t\n\v\f\r"
+
+// libraryFunctions are those of <stdlib.h> and <ctype.h>.
 func libraryFunctions() map[string]standIn {
-	move := func(m *Machine) uint64 { return m.put(m.Arg(0), m.get(m.Arg(1), m.Arg(2))) }
-	return map[string]standIn{
-		"memcpy":  move,
-		"memmove": move,
-		"memset":  func(m *Machine) uint64 { return m.put(m.Arg(0), bytes.Repeat([]byte{byte(m.Arg(1))}, int(m.Arg(2)))) },
-		"bzero":   func(m *Machine) uint64 { return m.put(m.Arg(0), make([]byte, m.Arg(1))) },
-		"memcmp": func(m *Machine) uint64 {
-			return uint64(bytes.Compare(m.get(m.Arg(0), m.Arg(2)), m.get(m.Arg(1), m.Arg(2))))
-		},
-		"memchr": func(m *Machine) uint64 {
-			for i := range m.Arg(2) {
-				if m.cpu.Load(m.Arg(0)+i, 1) == m.Arg(1)&0xff {
-					return uint64(m.Arg(0) + i)
-				}
-			}
+	absolute := func(m *Machine) uint64 { return uint64(max(int32(m.Arg(0)), -int32(m.Arg(0)))) }
+	divide := dividing(func(m *Machine) uint64 { return uint64(m.Arg(1)) }, func(m *Machine) uint64 {
+		a, b := int32(m.Arg(0)), int32(m.Arg(1))
+		return join(uint32(a%b), uint32(a/b))
+	})
+	decimal := func(m *Machine) uint64 { return m.parseInteger(0, 10, true) }
+	format := func(m *Machine, number int64) uint64 {
+		if m.Arg(2) < 2 || m.Arg(2) > 36 {
+			m.putText(m.Arg(1), "")
 			return 0
-		},
-		"strlen": func(m *Machine) uint64 { return uint64(len(m.Text(m.Arg(0)))) },
-		"strcmp": func(m *Machine) uint64 { return uint64(strings.Compare(m.Text(m.Arg(0)), m.Text(m.Arg(1)))) },
-		"strncmp": func(m *Machine) uint64 {
-			start := func(text string) string { return text[:min(uint32(len(text)), m.Arg(2))] }
-			return uint64(strings.Compare(start(m.Text(m.Arg(0))), start(m.Text(m.Arg(1)))))
-		},
-		"strcpy": func(m *Machine) uint64 { return m.put(m.Arg(0), []byte(m.Text(m.Arg(1))+"\x00")) },
-		"strcat": func(m *Machine) uint64 { return m.put(m.Arg(0), []byte(m.Text(m.Arg(0))+m.Text(m.Arg(1))+"\x00")) },
-		"strncpy": func(m *Machine) uint64 {
-			padded := make([]byte, m.Arg(2))
-			copy(padded, m.Text(m.Arg(1)))
-			return m.put(m.Arg(0), padded)
-		},
-		"itoa": func(m *Machine) uint64 {
-			number := int64(m.Arg(0))
-			if m.Arg(2) == 10 {
-				number = int64(int32(number))
+		}
+		return m.putText(m.Arg(1), strconv.FormatInt(number, int(m.Arg(2))))
+	}
+	convert := func(to func(rune) rune) standIn {
+		return func(m *Machine) uint64 {
+			if m.Arg(0) > unicode.MaxASCII {
+				return uint64(m.Arg(0))
 			}
-			return m.put(m.Arg(1), []byte(strconv.FormatInt(number, int(m.Arg(2)))+"\x00"))
+			return uint64(to(rune(m.Arg(0))))
+		}
+	}
+	functions := map[string]standIn{
+		"abs": absolute, "labs": absolute, "div": divide, "ldiv": divide, "atoi": decimal, "atol": decimal,
+		"strtol":  func(m *Machine) uint64 { return m.parseInteger(m.Arg(1), int(m.Arg(2)), true) },
+		"strtoul": func(m *Machine) uint64 { return m.parseInteger(m.Arg(1), int(m.Arg(2)), false) },
+		"utoa":    func(m *Machine) uint64 { return format(m, int64(m.Arg(0))) },
+		"itoa": func(m *Machine) uint64 {
+			if m.Arg(2) == 10 {
+				return format(m, int64(int32(m.Arg(0))))
+			}
+			return format(m, int64(m.Arg(0)))
 		},
+		"srand": func(m *Machine) uint64 { m.rom.rand.Seed(uint64(m.Arg(0)), 0); return 0 },
+		"rand":  func(m *Machine) uint64 { return m.rom.rand.Uint64() >> 33 },
 		"qsort": (*Machine).qsort,
+
+		"toupper": convert(unicode.ToUpper),
+		"tolower": convert(unicode.ToLower),
+		"toascii": func(m *Machine) uint64 { return uint64(m.Arg(0) & unicode.MaxASCII) },
 	}
+	isAlphanumeric := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+	isGraphic := func(r rune) bool { return unicode.IsPrint(r) && r != ' ' }
+	for name, holds := range map[string]func(rune) bool{
+		"isalnum": isAlphanumeric, "isalpha": unicode.IsLetter, "iscntrl": unicode.IsControl, "isdigit": unicode.IsDigit,
+		"islower": unicode.IsLower, "isupper": unicode.IsUpper, "isspace": unicode.IsSpace, "isprint": unicode.IsPrint,
+		"isgraph": isGraphic,
+		"ispunct": func(r rune) bool { return isGraphic(r) && !isAlphanumeric(r) },
+		"isblank": func(r rune) bool { return r == ' ' || r == '\t' },
+		"isascii": func(rune) bool { return true },
+	} {
+		functions[name] = func(m *Machine) uint64 { return oneIf(m.Arg(0) <= unicode.MaxASCII && holds(rune(m.Arg(0)))) }
+	}
+	return functions
 }
 
-func (m *Machine) get(addr, size uint32) []byte {
-	if size == 0 {
-		return nil
-	}
-	if addr-devicesStart < devicesSize {
-		data := make([]byte, size)
-		for i := range data {
-			data[i] = byte(m.cpu.Load(addr+uint32(i), 1))
-		}
-		return data
-	}
-	return slices.Clone(bus{m}.bytes("load", addr, size))
-}
-
-// put returns addr, as the C functions that write memory do.
-func (m *Machine) put(addr uint32, data []byte) uint64 {
-	for i, b := range data {
-		m.cpu.Store(addr+uint32(i), 1, uint32(b))
-	}
-	return uint64(addr)
-}
-
-// Text reads a C string.
-func (m *Machine) Text(addr uint32) string {
-	var text []byte
-	for ; m.cpu.Load(addr, 1) != 0; addr++ {
-		text = append(text, byte(m.cpu.Load(addr, 1)))
-	}
-	return string(text)
-}
-
-// qsort is an insertion sort, in place, since the comparison is firmware and takes pointers.
-func (m *Machine) qsort() uint64 {
-	base, count, size, compare := m.Arg(0), m.Arg(1), m.Arg(2), m.Arg(3)
-	for i := uint32(1); i < count; i++ {
-		for at := base + i*size; at > base && int32(m.call(compare, at-size, at)) > 0; at -= size {
-			left, right := m.get(at-size, size), m.get(at, size)
-			m.put(at-size, append(right, left...))
-		}
+func oneIf(condition bool) uint64 {
+	if condition {
+		return 1
 	}
 	return 0
 }
 
-// call runs a function of the firmware to its end, with no interrupts.
-func (m *Machine) call(function uint32, args ...uint32) uint32 {
-	const returnMark, patience = romStart, 1_000_000
-	registers, pc := m.cpu.X, m.cpu.PC
-	copy(m.cpu.X[rv32.A0:], args)
-	m.cpu.X[rv32.RA], m.cpu.PC = returnMark, function
-	for steps := 0; m.cpu.PC != returnMark && m.cpu.Err == nil; steps++ {
-		if m.cpu.Run(1); steps == patience {
-			m.failf("a function called from ROM does not return")
-		}
+// parseInteger is strtol() or strtoul() of the first argument. It does not set errno.
+func (m *Machine) parseInteger(endPointer uint32, base int, isSigned bool) uint64 {
+	const digits = "0123456789abcdefghijklmnopqrstuvwxyz"
+	text := asciiLower(m.Text(m.Arg(0)))
+	rest, isNegative := strings.CutPrefix(strings.TrimLeft(text, spaces), "-")
+	if !isNegative {
+		rest = strings.TrimPrefix(rest, "+")
 	}
-	result := m.Arg(0)
-	m.cpu.X, m.cpu.PC = registers, pc
-	return result
+	if after, isHex := strings.CutPrefix(rest, "0x"); isHex && (base == 0 || base == 16) && span(after, digits[:16], true) > 0 {
+		rest, base = after, 16
+	} else if base == 0 && strings.HasPrefix(rest, "0") {
+		base = 8
+	} else if base == 0 {
+		base = 10
+	}
+	count, used := span(rest, digits[:min(max(base, 0), len(digits))], true), 0
+	if count > 0 {
+		used = len(text) - len(rest) + count
+	}
+	if endPointer != 0 {
+		m.SetWord(endPointer, m.Arg(0)+uint32(used))
+	}
+	value, _ := strconv.ParseInt(rest[:count], base, 64) // which saturates, and gives 0 for no digits
+	if !isSigned && value > math.MaxUint32 {
+		return math.MaxUint32
+	}
+	if isNegative {
+		value = -value
+	}
+	if isSigned {
+		value = min(max(value, math.MinInt32), math.MaxInt32)
+	}
+	return uint64(value)
 }
 
-var conversion = regexp.MustCompile(`%([-0]?\d*)(l*)z?([a-zX%])`)
-
-func (m *Machine) printf() uint64 {
-	const argumentRegisters = 8
-	index := 0
-	next := func() uint32 {
-		if index++; index < argumentRegisters {
-			return m.Arg(index)
+// qsort is an insertion sort, in place, since the comparison is firmware and takes pointers.
+func (m *Machine) qsort() uint64 {
+	base, size, compare := m.Arg(0), m.Arg(2), m.Arg(3)
+	end := base + m.Arg(1)*size
+	// sink moves the element at `at` down, and then goes on with the one at `next`.
+	var sink func(at, next uint32) uint64
+	sink = func(at, next uint32) uint64 {
+		if at == base {
+			at, next = next, next+size
 		}
-		return m.Word(m.cpu.X[rv32.SP] + 4*uint32(index-argumentRegisters))
-	}
-	text := conversion.ReplaceAllStringFunc(m.Text(m.Arg(0)), func(spec string) string {
-		parts := conversion.FindStringSubmatch(spec)
-		width, verb := "%"+parts[1], parts[3]
-		if verb == "%" {
-			return verb
+		if at >= end {
+			return 0
 		}
-		value := uint64(next())
-		signed := int64(int32(value))
-		if parts[2] == "ll" {
-			if index%2 == 1 { // a 64-bit argument starts at an even register
-				value = uint64(next())
+		return m.call(func(order uint32) uint64 {
+			if int32(order) <= 0 {
+				return sink(base, next)
 			}
-			value |= uint64(next()) << 32
-			signed = int64(value)
-		}
-		switch verb {
-		case "s":
-			return fmt.Sprintf(width+"s", m.Text(uint32(value)))
-		case "d", "i":
-			return fmt.Sprintf(width+"d", signed)
-		case "u":
-			verb = "d"
-		case "p":
-			verb = "#x"
-		}
-		return fmt.Sprintf(width+verb, value)
-	})
-	m.console.WriteString(text)
-	return uint64(len(text))
+			m.put(at-size, append(m.get(at, size), m.get(at-size, size)...))
+			return sink(at-size, next)
+		}, compare, at-size, at)
+	}
+	return sink(base, base+size)
 }

@@ -24,26 +24,26 @@ func readSymbols(file *elf.File) (*symbolTable, error) {
 	return table, nil
 }
 
+// describe names the function that an address is in. One in assembly may have no size, and no type.
 func (t *symbolTable) describe(addr uint32) string {
-	for _, symbol := range t.all {
-		offset := uint64(addr) - symbol.Value
-		within := elf.ST_TYPE(symbol.Info) == elf.STT_FUNC && offset < symbol.Size
-		if inROM(addr) {
-			within = offset == 0 // these are entries of a jump table
-		}
-		if within {
-			return fmt.Sprintf("%s+%#x", symbol.Name, offset)
-		}
-	}
-	// A function in assembly may have no size.
 	var nearest elf.Symbol
 	for _, symbol := range t.all {
-		if elf.ST_TYPE(symbol.Info) == elf.STT_FUNC && symbol.Value <= uint64(addr) && symbol.Value > nearest.Value {
+		kind, offset := elf.ST_TYPE(symbol.Info), uint64(addr)-symbol.Value
+		switch {
+		case inROM(addr) && offset == 0: // an entry of a jump table
+			return symbol.Name
+		case inROM(addr):
+		case kind == elf.STT_FUNC && offset < symbol.Size:
+			return fmt.Sprintf("%s+%#x", symbol.Name, offset)
+		case symbol.Section == elf.SHN_ABS || symbol.Value > uint64(addr) || symbol.Value < nearest.Value:
+		case kind == elf.STT_FUNC, kind == elf.STT_NOTYPE && elf.ST_BIND(symbol.Info) == elf.STB_GLOBAL && symbol.Value > nearest.Value:
 			nearest = symbol
 		}
 	}
-	if nearest.Name != "" && nearest.Size == 0 && !inROM(addr) {
-		return fmt.Sprintf("%s+%#x", nearest.Name, uint64(addr)-nearest.Value)
+	if offset := uint64(addr) - nearest.Value; nearest.Size == 0 && offset < longestAssembly {
+		return fmt.Sprintf("%s+%#x", nearest.Name, offset)
 	}
 	return fmt.Sprintf("%#x", addr)
 }
+
+const longestAssembly = 0x1000

@@ -34,9 +34,12 @@ func (w *watchdog) expiry() cycle {
 	return w.elapsed.reaches(uint64(max(1, w.setting(watchdogTimeouts+4*w.stage))))
 }
 
+// actionShift is where the configuration has the action of a stage.
+func actionShift(stage uint32) uint32 { return 29 - 2*stage }
+
 // expire moves on to the next stage, and returns the action of the one that has ended.
 func (w *watchdog) expire() uint32 {
-	action := w.setting(watchdogConfig) >> (29 - 2*w.stage) & 3
+	action := w.setting(watchdogConfig) >> actionShift(w.stage) & 3
 	w.elapsed.load(w.expiry(), 0)
 	w.stage = (w.stage + 1) % watchdogStages
 	return action

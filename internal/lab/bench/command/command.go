@@ -20,12 +20,13 @@ func Run(args []string, stdout, stderr io.Writer) int {
 	var o options
 	cmd := &cobra.Command{
 		Use:   "chronosbench [FILE]",
-		Short: "Measure each variant's overhead, in instructions of an emulated esp32c3",
+		Short: "Measure each variant's overhead, in instructions of an emulated esp32c3 or esp32s3",
 		Long: `Builds firmware with the idf.py on PATH, runs it in an emulator and counts instructions.
 Without FILE it runs the five scenarios of the CHRONOS paper. With a task file it compares
-the variants on those tasks, with empty jobs.`,
+the variants on those tasks, with empty jobs. With --run it runs your own firmware instead.`,
 		Example: `  chronosbench --scenario low --factor 1,5,15
-  chronosbench chronos.yaml
+  chronosbench chronos.yaml --target esp32s3 --cores 2
+  chronosbench --run build/firmware.elf --for 10s
   chronosbench --scenario low --variant direct --factor 5 --target esp32s3 --firmware board`,
 		Args:          cobra.MaximumNArgs(1),
 		SilenceErrors: true,
@@ -38,12 +39,21 @@ the variants on those tasks, with empty jobs.`,
 	cmd.SetErr(stderr)
 	if err := cmd.Execute(); err != nil {
 		cmd.PrintErrln(err)
+		if errors.As(err, new(firmwareError)) {
+			return 1
+		}
 		return 2
 	}
 	return 0
 }
 
 func (o *options) run(cmd *cobra.Command, args []string) error {
+	if cmd.Flags().Changed("run") || cmd.Flags().Changed("for") {
+		if err := o.checkRun(cmd, args); err != nil {
+			return err
+		}
+		return runFirmware(o.elf, o.span, cmd.OutOrStdout())
+	}
 	suite, err := o.suite(args)
 	if err != nil {
 		return err
@@ -52,7 +62,7 @@ func (o *options) run(cmd *cobra.Command, args []string) error {
 		return o.writeFirmware(cmd, suite)
 	}
 	if _, err := exec.LookPath("idf.py"); err != nil {
-		return errors.New("idf.py is not on PATH; set up ESP-IDF, with its tools for the esp32c3")
+		return fmt.Errorf("idf.py is not on PATH; set up ESP-IDF, with its tools for the %s", o.target)
 	}
 	if suite.BuildDir == "" {
 		if suite.BuildDir, err = os.MkdirTemp("", "chronosbench"); err != nil {
@@ -90,7 +100,7 @@ func (o *options) print(out io.Writer, suite bench.Suite, results []bench.Result
 	if suite.Scenarios[0].Paper != nil {
 		text += "\n" + reductions(suite.Scenarios, results)
 	}
-	_, err := io.WriteString(out, text+profiles(results))
+	_, err := io.WriteString(out, text+profiles(results)+inventedTimers(suite.Platform, results))
 	return err
 }
 
@@ -101,7 +111,7 @@ func (o *options) writeFirmware(cmd *cobra.Command, suite bench.Suite) error {
 	if entries, _ := os.ReadDir(o.firmware); len(entries) > 0 {
 		return fmt.Errorf("--firmware: %s is not empty; name a new folder", o.firmware)
 	}
-	image, err := bench.NewSelfMeasuringImage(suite.Scenarios[0], suite.Variants[0], o.target, suite.Factors[0])
+	image, err := bench.NewSelfMeasuringImage(suite.Scenarios[0], suite.Variants[0], suite.Platform, suite.Factors[0])
 	if err == nil {
 		err = image.Write(o.firmware)
 	}

@@ -9,11 +9,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"chronosgen/internal/chip"
 	"chronosgen/internal/lab/bench"
+	"chronosgen/internal/lab/emulator"
 	"chronosgen/internal/suggest"
 )
 
@@ -22,12 +25,18 @@ const maxFactor = 100
 type options struct {
 	scenarios, variants, factors              []string
 	format, plots, buildDir, firmware, target string
+	deadline, elf                             string
+	span                                      time.Duration
+	cores                                     int
 	profile                                   bool
 }
 
 func (o *options) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
+	flags.StringVar(&o.target, "target", bench.DefaultPlatform.Target, "the `chip`: "+strings.Join(emulator.Chips(), " or ")+", or with --firmware any")
+	flags.IntVar(&o.cores, "cores", 1, "the `number` of cores; with 2, tasks are pinned alternately")
+	flags.StringVar(&o.deadline, "deadline", "", "give every task a deadline of this `share` of its period, such as 50%")
 	flags.StringSliceVar(&o.scenarios, "scenario", nil, "`names` from "+strings.Join(scenarioNames(), ", ")+" (default all)")
 	flags.StringSliceVar(&o.variants, "variant", nil, "`names` from "+strings.Join(bench.Scenario{}.Variants(), ", ")+" (default all)")
 	flags.StringSliceVar(&o.factors, "factor", nil, "`numbers` to scale the periods by, such as 1,5-8 (default 1-15; for a FILE, 1)")
@@ -36,7 +45,8 @@ func (o *options) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&o.profile, "profile", false, "say which functions the instructions are in")
 	flags.StringVar(&o.buildDir, "build-dir", "", "build in this `folder` and keep it, so that the next run is quicker")
 	flags.StringVar(&o.firmware, "firmware", "", "run nothing, but write a project that measures itself on a board to this `folder`")
-	flags.StringVar(&o.target, "target", bench.Emulated, "the `chip` that --firmware is for")
+	flags.StringVar(&o.elf, "run", "", "measure nothing, but run this `ELF` and print its console")
+	flags.DurationVar(&o.span, "for", 10*time.Second, "the chip `time` that --run lasts")
 }
 
 func scenarioNames() []string {
@@ -57,15 +67,21 @@ func checkChoices(flag string, words, choices []string) error {
 }
 
 func (o *options) suite(args []string) (bench.Suite, error) {
-	suite := bench.Suite{Variants: o.variants, BuildDir: o.buildDir, Profile: o.profile}
+	suite := bench.Suite{Platform: bench.Platform{Target: o.target, Cores: o.cores}, Variants: o.variants, BuildDir: o.buildDir, Profile: o.profile}
 	err := errors.Join(
 		checkChoices("scenario", o.scenarios, scenarioNames()), checkChoices("variant", o.variants, bench.Scenario{}.Variants()),
 		checkChoices("format", []string{o.format}, []string{"text", "json"}), checkChoices("target", []string{o.target}, chip.Names()))
-	switch {
+	target, _ := chip.Find(o.target)
+	deadline, deadlineErr := parseShare(o.deadline)
+	switch err = errors.Join(err, deadlineErr); {
 	case err != nil:
 		return suite, err
-	case o.target != bench.Emulated && o.firmware == "":
-		return suite, fmt.Errorf("--target: only the %s is emulated; for a board, add --firmware", bench.Emulated)
+	case !slices.Contains(emulator.Chips(), o.target) && o.firmware == "":
+		return suite, fmt.Errorf("--target: only the %s are emulated; for a board, add --firmware", strings.Join(emulator.Chips(), " and "))
+	case o.cores < 1 || o.cores > target.Cores:
+		return suite, fmt.Errorf("--cores: must be 1, or 2 with --target esp32s3, and not %d on the %s", o.cores, o.target)
+	case o.cores > 1 && o.firmware != "":
+		return suite, errors.New("--cores: the firmware for a board measures one core; leave this out")
 	case len(args) > 0 && o.scenarios != nil:
 		return suite, errors.New("--scenario: give either this or a task file")
 	}
@@ -77,7 +93,7 @@ func (o *options) suite(args []string) (bench.Suite, error) {
 			return suite, fmt.Errorf("%w; name a YAML or CSV task file", err)
 		}
 		own := bench.Scenario{Name: strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0])), File: args[0], Tasks: tasks}
-		if _, err := own.AutoChoice(o.target, 1); err != nil {
+		if _, err := own.AutoChoice(suite.Platform, 1); err != nil {
 			return suite, err
 		}
 		suite.Scenarios, factors = []bench.Scenario{own}, "1"
@@ -86,8 +102,21 @@ func (o *options) suite(args []string) (bench.Suite, error) {
 			return o.scenarios != nil && !slices.Contains(o.scenarios, s.Name)
 		})
 	}
+	for i := range suite.Scenarios {
+		suite.Scenarios[i].Deadline = deadline
+	}
 	suite.Factors, err = parseFactors(cmp.Or(strings.Join(o.factors, ","), factors))
 	return suite, err
+}
+
+// parseShare gives zero for no text.
+func parseShare(text string) (float64, error) {
+	number, hasSign := strings.CutSuffix(text, "%")
+	percent, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if inRange := percent > 0 && percent <= 100; text != "" && (err != nil || !hasSign || !inRange) {
+		return 0, fmt.Errorf("--deadline: %q must be a share of the period, above 0%% and up to 100%%, such as 50%%", text)
+	}
+	return percent / 100, nil
 }
 
 func parseFactors(list string) ([]int, error) {
@@ -107,4 +136,21 @@ func parseFactors(list string) ([]int, error) {
 		}
 	}
 	return slices.Compact(slices.Sorted(slices.Values(factors))), nil
+}
+
+func (o *options) checkRun(cmd *cobra.Command, args []string) (err error) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Name != "run" && flag.Name != "for" {
+			err = fmt.Errorf("--%s: --run takes the chip, its cores and the tasks from the ELF; leave this out", flag.Name)
+		}
+	})
+	switch {
+	case o.elf == "":
+		return errors.New("--run: name the firmware, such as build/firmware.elf")
+	case len(args) > 0:
+		return fmt.Errorf("--run: the tasks are those of the ELF; leave out %s", args[0])
+	case o.span <= 0:
+		return errors.New("--for: must be above zero, such as 10s")
+	}
+	return err
 }

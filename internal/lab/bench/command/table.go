@@ -88,3 +88,18 @@ func profiles(results []bench.Result) string {
 	}
 	return out.String()
 }
+
+// inventedTimers labels the rows that need hardware which the real chip lacks.
+func inventedTimers(on bench.Platform, results []bench.Result) string {
+	var variants []string
+	for _, r := range results {
+		if r.InventedTimers {
+			variants = append(variants, r.Variant)
+		}
+	}
+	if variants == nil {
+		return ""
+	}
+	return fmt.Sprintf("\nA real %s has two timers. These ran with more, which only the emulator has: %s. With --target esp32s3, four are real.\n",
+		on.Target, strings.Join(slices.Compact(slices.Sorted(slices.Values(variants))), ", "))
+}

@@ -7,7 +7,7 @@
 
 #define CRYSTAL_MHZ 40
 
-/* As in the emulator's devices.go. */
+/* As in the emulator's chips.go. */
 static const struct {
     uintptr_t base;
     int source;

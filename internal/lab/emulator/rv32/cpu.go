@@ -2,14 +2,17 @@
 // would raise one stops the run.
 package rv32
 
-import "fmt"
+import (
+	"fmt"
+
+	"chronosgen/internal/lab/emulator/cpu"
+)
 
 // Registers by their roles in the calling convention.
 const (
 	RA = 1
 	SP = 2
 	A0 = 10
-	A1 = 11
 )
 
 // Control and status registers.
@@ -18,77 +21,52 @@ const (
 	mtvec   = 0x305
 	mepc    = 0x341
 	mcause  = 0x342
+	// cycleCounter is Espressif's own.
+	cycleCounter = 0x7e2
 
 	statusMIE  = 1 << 3
 	statusMPIE = 1 << 7
 )
 
-// A Bus serves every access that is not to the CPU's RAM. Sizes are 1, 2 or 4 bytes.
-type Bus interface {
-	Fetch(addr uint32) uint16
-	Load(addr, size uint32) uint32
-	Store(addr, size, value uint32)
-}
-
-const pageBits = 16
-
-type page [1 << (pageBits - 1)]instruction
-
-// A CPU is one hart. Code must not change once it has run, unless Forget is told.
+// A CPU is one hart. Its zero value has every register zero.
 type CPU struct {
-	X  [32]uint32
-	PC uint32
-	// Retired counts instructions.
-	Retired uint64
-	// Waiting is set by wfi, for the owner to clear.
-	Waiting bool
-	// Err is why the CPU has stopped for good.
-	Err error
+	cpu.State
+	X [32]uint32
 
-	// RAM at RAMBase is reached without the bus.
-	RAM     []byte
-	RAMBase uint32
-	// Counters are CSRs whose values come from outside.
-	Counters map[uint32]func() uint32
-
-	// OnReturn, if set, is called at every mret.
-	OnReturn func()
-
-	bus   Bus
-	limit uint64
-	csr   [4096]uint32
-	pages [1 << (32 - pageBits)]*page
-	hooks map[uint32]func()
+	csr [4096]uint32
+	cpu.Code[instruction]
 }
 
-// New returns a CPU with every register zero.
-func New(bus Bus) *CPU {
-	return &CPU{bus: bus, hooks: map[uint32]func(){}}
-}
-
-// Hook calls fn just before each execution of the instruction at addr. If fn moves the PC, the
-// instruction is left out. A nil fn removes the hook.
-func (c *CPU) Hook(addr uint32, fn func()) {
-	c.hooks[addr] = fn
-	if p := c.pages[addr>>pageBits]; p != nil {
-		p[uint16(addr)>>1] = instruction{}
+// Arg is a function's argument at its entry.
+func (c *CPU) Arg(index int) uint32 {
+	const inRegisters = 8
+	if index < inRegisters {
+		return c.X[A0+index]
 	}
+	return c.Load(c.X[SP]+4*uint32(index-inRegisters), 4)
 }
 
-// Forget makes the CPU fetch anew the code from start up to end.
-func (c *CPU) Forget(start, end uint32) {
-	clear(c.pages[start>>pageBits : (end-1)>>pageBits+1])
+// SetArg changes an argument that is in a register.
+func (c *CPU) SetArg(index int, value uint32) { c.X[A0+index] = value }
+
+// ReturnAddress is where a function that has just been entered will return to.
+func (c *CPU) ReturnAddress() uint32 { return c.X[RA] }
+
+// StackPointer is the stack pointer.
+func (c *CPU) StackPointer() uint32 { return c.X[SP] }
+
+// Return leaves a function that has just been entered.
+func (c *CPU) Return(result uint64) {
+	c.X[A0], c.X[A0+1], c.PC = uint32(result), uint32(result>>32), c.X[RA]
 }
 
-// Pause ends Run after the current instruction.
-func (c *CPU) Pause() { c.limit = 0 }
+// Result is that of the function that has just returned.
+func (c *CPU) Result() uint32 { return c.X[A0] }
 
-// Fail stops the CPU for good. The first failure is the one kept.
-func (c *CPU) Fail(err error) {
-	if c.Err == nil {
-		c.Err = err
-	}
-	c.Pause()
+// Call enters a function from the entry of another, in its place, to return to the address `back`.
+func (c *CPU) Call(function, back uint32, args ...uint32) {
+	copy(c.X[A0:], args)
+	c.X[RA], c.PC = back, function
 }
 
 // Interrupt enters a line's vector, unless mstatus forbids it, and reports whether it did.
@@ -118,8 +96,8 @@ func (c *CPU) returnFromInterrupt() uint32 {
 // accessCSR finds funct3 in the instruction's rs2 field.
 func (c *CPU) accessCSR(in instruction) uint32 {
 	old, operand := c.csr[in.imm], c.X[in.rs1]
-	if counter := c.Counters[in.imm]; counter != nil {
-		old = counter()
+	if in.imm == cycleCounter {
+		old = c.Cycles()
 	}
 	if in.rs2&4 != 0 {
 		operand = uint32(in.rs1)
@@ -132,11 +110,11 @@ func (c *CPU) accessCSR(in instruction) uint32 {
 }
 
 func (c *CPU) decodeAt(pc uint32) instruction {
-	word := uint32(c.bus.Fetch(pc))
+	word := c.Fetch(pc, 2)
 	in := decodeCompressed(word)
 	in.size = 2
 	if word&3 == 3 {
-		word |= uint32(c.bus.Fetch(pc+2)) << 16
+		word |= c.Fetch(pc+2, 2) << 16
 		in = decodeFull(word)
 		in.size = 4
 	}
@@ -146,23 +124,14 @@ func (c *CPU) decodeAt(pc uint32) instruction {
 	return in
 }
 
-// prepare is the slow way to an instruction: one that is new, or has a hook. It reports false if
-// there is nothing to execute.
+// prepare gets an instruction that is new, or has a hook. It reports false if there is nothing to execute.
 func (c *CPU) prepare(pc uint32) (instruction, bool) {
-	if c.pages[pc>>pageBits] == nil {
-		c.pages[pc>>pageBits] = new(page)
+	in, hook := c.Decode(pc, c.decodeAt)
+	if hook != nil {
+		if !c.RunHook(hook) {
+			return in, false
+		}
+		in = c.decodeAt(pc)
 	}
-	slot := &c.pages[pc>>pageBits][uint16(pc)>>1]
-	hook := c.hooks[pc]
-	if hook == nil {
-		*slot = c.decodeAt(pc)
-		return *slot, c.Err == nil
-	}
-	slot.op = opHook
-	if hook(); c.PC != pc || c.Err != nil {
-		c.Retired++
-		return illegal, false
-	}
-	in := c.decodeAt(pc)
 	return in, c.Err == nil
 }

@@ -5,7 +5,6 @@ type opcode uint8
 const (
 	opUndecoded opcode = iota
 	opIllegal
-	opHook
 
 	opLUI
 	opAUIPC

@@ -1,6 +1,6 @@
 package rv32
 
-import "encoding/binary"
+import "chronosgen/internal/lab/emulator/cpu"
 
 // Run executes at most count instructions. It returns sooner at wfi, at Pause, at a failure, and
 // when interrupts become enabled.
@@ -8,13 +8,10 @@ func (c *CPU) Run(count uint64) {
 	if c.Err != nil {
 		return
 	}
-	for c.limit = c.Retired + count; c.Retired < c.limit; {
+	for c.Limit = c.Retired + count; c.Retired < c.Limit; {
 		pc := c.PC
-		var in instruction
-		if p := c.pages[pc>>pageBits]; p != nil {
-			in = p[uint16(pc)>>1]
-		}
-		if in.op <= opHook {
+		in := c.Cached(pc)
+		if in.op == opUndecoded {
 			var ok bool
 			if in, ok = c.prepare(pc); !ok {
 				continue
@@ -65,9 +62,9 @@ func (c *CPU) Run(count uint64) {
 		case opADDI:
 			result = a + in.imm
 		case opSLTI:
-			result = oneIf(int32(a) < int32(in.imm))
+			result = cpu.OneIf(int32(a) < int32(in.imm))
 		case opSLTIU:
-			result = oneIf(a < in.imm)
+			result = cpu.OneIf(a < in.imm)
 		case opXORI:
 			result = a ^ in.imm
 		case opORI:
@@ -87,9 +84,9 @@ func (c *CPU) Run(count uint64) {
 		case opSLL:
 			result = a << (b & 31)
 		case opSLT:
-			result = oneIf(int32(a) < int32(b))
+			result = cpu.OneIf(int32(a) < int32(b))
 		case opSLTU:
-			result = oneIf(a < b)
+			result = cpu.OneIf(a < b)
 		case opXOR:
 			result = a ^ b
 		case opSRL:
@@ -131,13 +128,6 @@ func (c *CPU) Run(count uint64) {
 	}
 }
 
-func oneIf(condition bool) uint32 {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
 // divide needs no case for overflow: Go wraps there just as RISC-V does.
 func divide(op opcode, a, b uint32) uint32 {
 	switch {
@@ -153,27 +143,4 @@ func divide(op opcode, a, b uint32) uint32 {
 		return uint32(int32(a) % int32(b))
 	}
 	return a % b
-}
-
-// Load reads memory as a load instruction does.
-func (c *CPU) Load(addr, size uint32) uint32 {
-	if offset := uint64(addr - c.RAMBase); offset+4 <= uint64(len(c.RAM)) {
-		return binary.LittleEndian.Uint32(c.RAM[offset:]) & (^uint32(0) >> (32 - 8*size))
-	}
-	return c.bus.Load(addr, size)
-}
-
-// Store writes memory as a store instruction does.
-func (c *CPU) Store(addr, size, value uint32) {
-	offset := uint64(addr - c.RAMBase)
-	switch {
-	case offset+4 > uint64(len(c.RAM)):
-		c.bus.Store(addr, size, value)
-	case size == 4:
-		binary.LittleEndian.PutUint32(c.RAM[offset:], value)
-	case size == 2:
-		binary.LittleEndian.PutUint16(c.RAM[offset:], uint16(value))
-	default:
-		c.RAM[offset] = byte(value)
-	}
 }

@@ -188,9 +188,7 @@ func randomImage(seed uint64) (image []byte, end uint32) {
 // ramOnly fetches from the CPU's RAM, and has nothing else.
 type ramOnly struct{ cpu *CPU }
 
-func (b *ramOnly) Fetch(addr uint32) uint16 {
-	return binary.LittleEndian.Uint16(b.cpu.RAM[addr-b.cpu.RAMBase:])
-}
+func (b *ramOnly) Fetch(addr uint32) byte     { return b.cpu.RAM[addr-b.cpu.RAMBase] }
 func (*ramOnly) Load(uint32, uint32) uint32   { panic("load outside RAM") }
 func (*ramOnly) Store(uint32, uint32, uint32) { panic("store outside RAM") }
 
@@ -207,9 +205,8 @@ func TestAgainstQEMU(t *testing.T) {
 			t.Fatalf("seed %d: qemu wrote %d bytes: %v", seed, len(want), err)
 		}
 
-		bus := &ramOnly{}
-		cpu := New(bus)
-		bus.cpu, cpu.RAM, cpu.RAMBase, cpu.PC = cpu, image, base, codeAt
+		cpu := &CPU{}
+		cpu.Bus, cpu.RAM, cpu.RAMBase, cpu.PC = &ramOnly{cpu}, image, base, codeAt
 		cpu.Hook(end, cpu.Pause)
 		cpu.Run(100_000_000)
 		if cpu.Err != nil || cpu.PC != end+4 {

@@ -358,10 +358,16 @@ func (f fields) decodeArithmetic() instruction {
 			return immediate([4]opcode{opSSR, opSSL, opSSA8L, opSSA8B}[f.r], 0, f.s, 0)
 		case 4:
 			return instruction{op: opSSAI, imm: uint32(f.t&1<<4 | f.s)}
+		case 6: // rer, which firmware uses to ask whether a debugger is attached
+			return immediate(opMOVI, f.t, f.s, 0)
 		case 8:
 			return instruction{op: opROTW, imm: uint32(f.t)}
 		case 14, 15:
 			return f.load([2]opcode{opNSA, opNSAU}[f.r&1], 0)
+		}
+	case 5: // witlb and wdtlb, for regions that have no memory here anyway
+		if f.r&7 == 6 {
+			return f.store(opNOP, 0)
 		}
 	case 6:
 		return immediate([16]opcode{opNEG, opABS}[f.s], f.r, f.t, 0).orIllegal()

@@ -152,8 +152,7 @@ func (c *CPU) Run(count uint64) {
 		case opWSR:
 			c.writeSpecial(in.imm, s)
 		case opRSIL:
-			*r = c.sr[ps]
-			c.setStatus(c.sr[ps]&^psLevel | in.imm)
+			*r = c.SetLevel(in.imm)
 		default:
 			c.executeRare(in, r, s, t)
 		}

@@ -28,6 +28,13 @@ const (
 // SetLines says which interrupts the devices hold raised.
 func (c *CPU) SetLines(lines uint32) { c.lines = lines &^ internalLines }
 
+// SetLevel is rsil, with its result.
+func (c *CPU) SetLevel(level uint32) (before uint32) {
+	before = c.sr[ps]
+	c.setStatus(before&^psLevel | level&psLevel)
+	return before
+}
+
 func (c *CPU) pending() (level, lines uint32) {
 	enabled := (c.lines | c.sr[interrupt]) & c.sr[intenable]
 	if enabled == 0 {

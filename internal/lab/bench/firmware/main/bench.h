@@ -8,6 +8,7 @@
 #include "bench_config.h"
 
 #define BENCH_WORKING_JOBS 5
+#define BENCH_CORE_OF(task) (BENCH_CORES > 1 ? (BaseType_t)((task) % BENCH_CORES) : tskNO_AFFINITY)
 
 typedef struct {
     /* In microseconds, rounded. */

@@ -6,10 +6,12 @@
 #include "bench.h"
 #include "esp_attr.h"
 #include "esp_cpu.h"
-#include "esp_freertos_hooks.h"
 #include "esp_rom_sys.h"
 #include "freertos/FreeRTOS.h"
 #include "freertos/task.h"
+
+/* On two Xtensa cores, ESP-IDF 5.2 needs FreeRTOS.h before this. */
+#include "esp_freertos_hooks.h"
 
 /* One turn of the loop takes far less, and any interrupt more. */
 #define GAP_CYCLES 100

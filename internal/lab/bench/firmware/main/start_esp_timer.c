@@ -28,7 +28,8 @@ void bench_start(void)
     static esp_timer_handle_t timers[BENCH_TASKS];
 
     for (uintptr_t task = 0; task < BENCH_TASKS; task++) {
-        const BaseType_t created = xTaskCreate(run, "bench", BENCH_STACK, (void *)task, bench_tasks[task].priority, &tasks[task]);
+        const BaseType_t created =
+            xTaskCreatePinnedToCore(run, "bench", BENCH_STACK, (void *)task, bench_tasks[task].priority, &tasks[task], BENCH_CORE_OF(task));
         configASSERT(created == pdPASS);
         const esp_timer_create_args_t timer = {.callback = release, .arg = tasks[task], .dispatch_method = ESP_TIMER_ISR};
         ESP_ERROR_CHECK(esp_timer_create(&timer, &timers[task]));

@@ -20,7 +20,8 @@ void bench_start(void)
 {
     first_release = xTaskGetTickCount() + pdMS_TO_TICKS(100);
     for (uintptr_t task = 0; task < BENCH_TASKS; task++) {
-        const BaseType_t created = xTaskCreate(run, "bench", BENCH_STACK, (void *)task, bench_tasks[task].priority, NULL);
+        const BaseType_t created =
+            xTaskCreatePinnedToCore(run, "bench", BENCH_STACK, (void *)task, bench_tasks[task].priority, NULL, BENCH_CORE_OF(task));
         configASSERT(created == pdPASS);
     }
 }
