@@ -21,6 +21,11 @@ func (p *Project) SettingsChanged(dir string) []string {
 		if was, ok := recorded[s.Key]; ok && was != s.Value {
 			lines = append(lines, fmt.Sprintf("%s was generated with %s %s, not %s", dir, s.Key, was, s.Value))
 		}
+		delete(recorded, s.Key)
+	}
+	// This one is recorded only when it is set.
+	if was, ok := recorded["interrupt_core"]; ok {
+		lines = append(lines, fmt.Sprintf("%s was generated with interrupt_core %s, which is not set now", dir, was))
 	}
 	return lines
 }

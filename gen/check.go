@@ -21,7 +21,8 @@ func (p *Plan) Check() error {
 	if !ok {
 		return fmt.Errorf("unknown target %q", p.Set.Settings.Target)
 	}
-	return errors.Join(p.checkTimerCount(target), p.checkCores(target), p.checkPeriods(), p.checkTicks(), p.checkOnDemandTick(target), p.checkRAM(target))
+	return errors.Join(p.checkTimerCount(target), p.checkCores(target), p.checkInterruptCore(target),
+		p.checkPeriods(), p.checkTicks(), p.checkOnDemandTick(target), p.checkRAM(target))
 }
 
 func (p *Plan) tasksWhere(matches func(taskset.Task) bool) []taskset.Task {
@@ -43,6 +44,13 @@ func (p *Plan) checkCores(target chip.Chip) error {
 	}
 	return fmt.Errorf("%s: %s has no core 1 for %s; remove `core`, or choose a --target with two cores",
 		pinned[0].Where, target.Name, listTasks(pinned))
+}
+
+func (p *Plan) checkInterruptCore(target chip.Chip) error {
+	if core := p.Set.Settings.InterruptCore; core != nil && *core >= target.Cores {
+		return fmt.Errorf("interrupt_core is %d, but %s has one core; remove that setting, or choose a --target with two cores", *core, target.Name)
+	}
+	return nil
 }
 
 func (p *Plan) checkPeriods() error {
@@ -111,7 +119,7 @@ func (p *Plan) checkRAM(target chip.Chip) error {
 	}
 	largest := slices.SortedStableFunc(slices.Values(tasks), func(a, b taskset.Task) int { return cmp.Compare(b.Stack, a.Stack) })
 	lower := ""
-	if stack := target.TaskRAM/len(tasks) - chip.TaskOverhead; stack >= chip.MinStack {
+	if stack := target.TaskRAM/len(tasks) - chip.TaskOverhead; stack >= target.LeastStack {
 		lower = fmt.Sprintf("lower --stack or `stack` to %d on average, ", stack)
 	}
 	return fmt.Errorf("the stacks and TCBs of %s need %d bytes of RAM, and %s has room for %d; the largest stacks, up to %d bytes, are those of %s; "+

@@ -22,7 +22,11 @@ type view struct {
 	// Patched is true for the variants that use timers, and Chained for the one with arrays.
 	Patched, Chained, Direct bool
 	OnDemand                 bool
-	Sources                  []string
+	// ShortDeadlines says that some deadline is shorter than its period.
+	ShortDeadlines bool
+	// InterruptCore is empty if the file names none.
+	InterruptCore string
+	Sources       []string
 
 	Tasks           []taskView
 	Timers          []timerView
@@ -64,7 +68,7 @@ func settingsOf(s taskset.Settings) []setting {
 	if s.OnDemandTick {
 		kernelTick = "on-demand"
 	}
-	return []setting{
+	settings := []setting{
 		{"variant", s.Variant},
 		{"target", s.Target},
 		{"timers", strconv.Itoa(s.Timers)},
@@ -75,6 +79,10 @@ func settingsOf(s taskset.Settings) []setting {
 		{"stack", strconv.Itoa(s.Stack)},
 		{"component", strconv.FormatBool(s.Component)},
 	}
+	if s.InterruptCore != nil {
+		settings = append(settings, setting{"interrupt_core", strconv.Itoa(*s.InterruptCore)})
+	}
+	return settings
 }
 
 func newView(p *Plan) *view {
@@ -89,6 +97,9 @@ func newView(p *Plan) *view {
 		Direct:          p.Variant == "direct",
 		OnDemand:        settings.OnDemandTick,
 		DistinctPeriods: slices.Compact(slices.Sorted(slices.Values(periodsOf(p.Set.Tasks)))),
+	}
+	if settings.InterruptCore != nil {
+		v.InterruptCore = strconv.Itoa(*settings.InterruptCore)
 	}
 	for i, name := range kernelNames(p.Set.Tasks) {
 		v.addTask(p.Set.Tasks[i], name)
@@ -143,6 +154,7 @@ func (v *view) addTask(task taskset.Task, kernelName string) {
 	if !slices.Contains(v.Functions, task.Function) {
 		v.Functions = append(v.Functions, task.Function)
 	}
+	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period
 	if task.Core == 1 && v.PinnedToSecondCore == "" {
 		v.PinnedToSecondCore = task.ID
 	}

@@ -31,6 +31,9 @@ type Settings struct {
 	Stack int
 	// Component asks for a component alone, not a project.
 	Component bool
+	// InterruptCore is the core that takes the timers' interrupts. If nil, it is the one that calls
+	// chronos_start().
+	InterruptCore *int
 }
 
 const (
@@ -42,7 +45,7 @@ const (
 
 var (
 	settingKeys = []string{
-		"variant", "target", "timers", "tick_rate", "kernel_tick", "priorities", "tolerance", "stack", "component",
+		"variant", "target", "timers", "tick_rate", "kernel_tick", "interrupt_core", "priorities", "tolerance", "stack", "component",
 	}
 	variants      = []string{"auto", "sorted", "const", "harmonic", "direct", "stock"}
 	kernelTicks   = []string{"periodic", "on-demand"}
@@ -86,6 +89,10 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 	if v, ok := given["kernel_tick"]; ok {
 		s.OnDemandTick = p.choice("kernel tick", v, kernelTicks...) == "on-demand"
 	}
+	if v, ok := given["interrupt_core"]; ok {
+		core := p.integer("interrupt core", v, 0, 1)
+		s.InterruptCore = &core
+	}
 	if v, ok := given["priorities"]; ok {
 		s.Priorities = p.choice("priority mode", v, priorityModes...)
 	}
@@ -93,7 +100,7 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 		s.Tolerance = p.tolerance(v)
 	}
 	if v, ok := given["stack"]; ok {
-		s.Stack = p.stack(v)
+		s.Stack = p.stack(v, s.Target)
 	}
 	if v, ok := given["component"]; ok {
 		s.Component = p.choice("value for component", v, "true", "false") == "true"

@@ -61,7 +61,7 @@ func (p *parser) task(r row, settings Settings) Task {
 		}
 	}
 	if v, ok := r.values["stack"]; ok {
-		task.Stack = p.stack(v)
+		task.Stack = p.stack(v, settings.Target)
 	}
 	if v, ok := r.values["core"]; ok {
 		task.Core = p.integer("core", v, 0, 1)

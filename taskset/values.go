@@ -15,8 +15,9 @@ import (
 // Each reader here reports a bad value and returns zero for it.
 
 const (
-	maxTime  = 30 * 24 * 3600 * units.Second
-	minStack = chip.MinStack
+	maxTime = 30 * 24 * 3600 * units.Second
+	// minStack is the least that ESP-IDF lets its own idle task have. A chip may need more.
+	minStack = 768
 	maxStack = 1 << 20
 )
 
@@ -60,7 +61,7 @@ func isBytes(unit string) bool {
 	return slices.Contains([]string{"", "b", "byte", "bytes"}, strings.ToLower(unit))
 }
 
-func (p *parser) stack(v value) int {
+func (p *parser) stack(v value, target string) int {
 	if !isBytes(v.unit) {
 		p.errorf(v.at, "stack is in bytes, but its column says %q; give it in bytes", v.unit)
 		return 0
@@ -71,7 +72,13 @@ func (p *parser) stack(v value) int {
 		p.errorf(v.at, "stack %q must be a whole number from %d to %d, in bytes", v.text, minStack, maxStack)
 		return 0
 	}
-	return int(quantity.Value.Num().Int64())
+	bytes := int(quantity.Value.Num().Int64())
+	hardware, _ := chip.Find(target)
+	if bytes < hardware.LeastStack {
+		p.warnf(v.at, "a stack of %d bytes is raised to %d, the least with which an empty job runs on the %s; add what the job itself needs",
+			bytes, hardware.LeastStack, target)
+	}
+	return max(bytes, hardware.LeastStack)
 }
 
 // tolerance returns a fraction of the period, or nil for none.

@@ -1,11 +1,13 @@
 /* The kernel's tick on demand. Compiled as part of FreeRTOS's tasks.c.
  *
  * The system timer's counter still defines the ticks, but its alarms are one-shot. The tick is either
- * awake, and fires at every boundary on every core as it always has, or resting until a timeout is due
- * or a watchdog needs food. A tick that would do nothing but count is added when someone next looks.
- * Waking it is cheap and errs on the safe side. It goes to rest when a tick or an idle core finds that
- * no task waits for a turn. */
+ * running, and fires at every boundary on every core as it always has, or suppressed until a timeout is
+ * due or the watchdogs must be fed. A tick that would do nothing but count is added when someone next
+ * reads the count. Resuming the tick is cheap and errs on the safe side. It is suppressed when a tick, or
+ * the last core to go idle, finds that no task waits for a time slice. */
 #define CHRONOS_TICK_ON_DEMAND
+
+#include <sys/param.h>
 
 #include "esp_attr.h"
 #include "esp_intr_alloc.h"
@@ -13,18 +15,10 @@
 #include "hal/systimer_ll.h"
 #include "soc/soc_caps.h"
 
-#if !CONFIG_FREERTOS_SYSTICK_USES_SYSTIMER || !SOC_SYSTIMER_ALARM_MISS_COMPENSATE
+/* ESP-IDF 6.1 has the second name. */
+#if !CONFIG_FREERTOS_SYSTICK_USES_SYSTIMER || !(SOC_SYSTIMER_ALARM_MISS_COMPENSATE || SYSTIMER_LL_ALARM_MISS_COMPENSATE)
 #error "chronos: the on-demand tick needs a kernel tick from the system timer. Generate with --kernel-tick periodic."
 #endif
-
-/* Core 0 feeds the interrupt watchdog only once core 1 has ticked too, which can double the wait.
- * The task watchdog needs the idle tasks woken. */
-#if CONFIG_ESP_INT_WDT && CONFIG_ESP_INT_WDT_TIMEOUT_MS < 300
-#define CHRONOS_FEED_MS (CONFIG_ESP_INT_WDT_TIMEOUT_MS / 3 / configNUMBER_OF_CORES)
-#else
-#define CHRONOS_FEED_MS (100 / configNUMBER_OF_CORES)
-#endif
-#define CHRONOS_LONGEST_REST (pdMS_TO_TICKS(CHRONOS_FEED_MS) > 1 ? pdMS_TO_TICKS(CHRONOS_FEED_MS) : 1)
 
 /* Times are counts of the system timer. */
 static struct {
@@ -32,10 +26,12 @@ static struct {
     uint64_t alarm[configNUMBER_OF_CORES];
     uint64_t feed_by[configNUMBER_OF_CORES];
     uint32_t period;
+    TickType_t longest_gap; /* in ticks, for the watchdogs */
     TickType_t timeout_planned_for;
-    volatile bool resting;
-    bool may_rest;
+    volatile bool suppressed;
+    bool may_suppress;
     bool held;
+    bool read_while_masked;
 } chronos_tick;
 
 FORCE_INLINE_ATTR uint64_t chronos_tick_read_counter(void)
@@ -58,7 +54,7 @@ FORCE_INLINE_ATTR void chronos_tick_set_alarm(BaseType_t core, uint64_t count, b
 #if configNUMBER_OF_CORES > 1
     /* esp_timer switches its own alarm in the same register. */
     extern portMUX_TYPE s_time_update_lock;
-    portENTER_CRITICAL_SAFE(&s_time_update_lock);
+    chronos_spin_lock(&s_time_update_lock);
 #endif
     systimer_ll_enable_alarm(&SYSTIMER, alarm, false);
     if (!is_one_shot) {
@@ -68,7 +64,7 @@ FORCE_INLINE_ATTR void chronos_tick_set_alarm(BaseType_t core, uint64_t count, b
     systimer_ll_apply_alarm_value(&SYSTIMER, alarm);
     systimer_ll_enable_alarm(&SYSTIMER, alarm, true);
 #if configNUMBER_OF_CORES > 1
-    portEXIT_CRITICAL_SAFE(&s_time_update_lock);
+    chronos_spin_unlock(&s_time_update_lock);
 #endif
 }
 
@@ -91,7 +87,7 @@ FORCE_INLINE_ATTR void chronos_tick_add_uneventful(uint64_t count)
     }
 }
 
-/* The same for a rest that ends with the scheduler suspended. Tick hooks expect time to pass between
+/* The same for a suppression that ends with the scheduler suspended. Tick hooks expect time to pass between
  * their calls, so they do not hear of these ticks. */
 FORCE_INLINE_ATTR void chronos_tick_pend(uint64_t count)
 {
@@ -113,7 +109,7 @@ FORCE_INLINE_ATTR uint64_t chronos_tick_read_short_of_alarm(void)
 static void IRAM_ATTR chronos_tick_lock_and_update(void)
 {
     portENTER_CRITICAL_SAFE(&xKernelLock);
-    if (chronos_tick.resting && uxSchedulerSuspended[0] == 0) {
+    if (chronos_tick.suppressed && uxSchedulerSuspended[0] == 0) {
         chronos_tick_add_uneventful(chronos_tick_read_short_of_alarm());
     }
 }
@@ -125,7 +121,7 @@ FORCE_INLINE_ATTR void chronos_tick_unlock(void)
 
 FORCE_INLINE_ATTR void chronos_tick_update(void)
 {
-    if (chronos_tick.resting && uxSchedulerSuspended[0] == 0) {
+    if (chronos_tick.suppressed && uxSchedulerSuspended[0] == 0) {
         chronos_tick_lock_and_update();
         chronos_tick_unlock();
     }
@@ -134,7 +130,7 @@ FORCE_INLINE_ATTR void chronos_tick_update(void)
 /* xTaskCheckForTimeOut() has charged the time up to its own reading of the count, and no further. */
 #define chronos_tick_keep_reading() (pxTimeOut->xTimeOnEntering = xConstTickCount)
 
-/* xTaskDelayUntil() or the timer task has turned a time into a number of ticks, so the count must not move. */
+/* xTaskDelayUntil() has turned a time into a number of ticks, so the count must not move. */
 FORCE_INLINE_ATTR void chronos_tick_hold_for_delay(void)
 {
     chronos_tick.held = true;
@@ -157,23 +153,23 @@ static uint64_t IRAM_ATTR chronos_tick_next_on_core_1(void)
 }
 #endif
 
-static void IRAM_ATTR chronos_tick_wake(void)
+static void IRAM_ATTR chronos_tick_resume(void)
 {
-    const bool was_resting = chronos_tick.resting;
-    if (was_resting && uxSchedulerSuspended[0] == 0) {
+    const bool was_suppressed = chronos_tick.suppressed;
+    if (was_suppressed && uxSchedulerSuspended[0] == 0) {
         chronos_tick_add_uneventful(chronos_tick_read_short_of_alarm());
-    } else if (was_resting) {
+    } else if (was_suppressed) {
         chronos_tick_pend(chronos_tick_read_short_of_alarm());
     }
-    chronos_tick.resting = false;
-    chronos_tick_set_alarm(0, chronos_tick.boundary, was_resting);
+    chronos_tick.suppressed = false;
+    chronos_tick_set_alarm(0, chronos_tick.boundary, was_suppressed);
 #if configNUMBER_OF_CORES > 1
-    chronos_tick_set_alarm(1, chronos_tick_next_on_core_1(), was_resting);
+    chronos_tick_set_alarm(1, chronos_tick_next_on_core_1(), was_suppressed);
 #endif
 }
 
 /* Whether a tick would give some core to a task that is ready and not running. */
-FORCE_INLINE_ATTR bool chronos_tick_has_turn_to_give(void)
+FORCE_INLINE_ATTR bool chronos_tick_would_switch(void)
 {
 #if configNUMBER_OF_CORES > 1
     for (UBaseType_t priority = uxTopReadyPriority + 1; priority-- > 0;) {
@@ -190,21 +186,21 @@ FORCE_INLINE_ATTR bool chronos_tick_has_turn_to_give(void)
     return false;
 #else
     const UBaseType_t running = pxCurrentTCBs[0]->uxPriority;
-    const bool outranked = configUSE_PORT_OPTIMISED_TASK_SELECTION ? uxTopReadyPriority >> running > 1 : uxTopReadyPriority > running;
-    return outranked || listCURRENT_LIST_LENGTH(&pxReadyTasksLists[running]) > 1;
+    return CHRONOS_IS_OUTRANKED(running) || listCURRENT_LIST_LENGTH(&pxReadyTasksLists[running]) > 1;
 #endif
 }
 
 static void IRAM_ATTR chronos_tick_plan(void)
 {
     /* With the scheduler suspended, the kernel's lists and timeouts may be half edited. */
-    if (!chronos_tick.may_rest || uxSchedulerSuspended[0] != 0 || chronos_tick_has_turn_to_give()) {
-        chronos_tick_wake();
+    if (!chronos_tick.may_suppress || uxSchedulerSuspended[0] != 0 || (configNUMBER_OF_CORES > 1 && chronos_tick.read_while_masked) ||
+        chronos_tick_would_switch()) {
+        chronos_tick_resume();
         return;
     }
     const uint64_t timeout = chronos_tick.boundary + (uint64_t)chronos_tick_uneventful() * chronos_tick.period;
     chronos_tick.timeout_planned_for = xNextTaskUnblockTime;
-    chronos_tick.resting = true;
+    chronos_tick.suppressed = true;
     chronos_tick_set_alarm(0, timeout < chronos_tick.feed_by[0] ? timeout : chronos_tick.feed_by[0], false);
 #if configNUMBER_OF_CORES > 1
     chronos_tick_set_alarm(1, chronos_tick.feed_by[1], false);
@@ -214,48 +210,114 @@ static void IRAM_ATTR chronos_tick_plan(void)
 static void IRAM_ATTR chronos_tick_demand(void)
 {
     portENTER_CRITICAL_SAFE(&xKernelLock);
-    if (chronos_tick.resting) {
-        chronos_tick_wake();
+    if (chronos_tick.suppressed) {
+        chronos_tick_resume();
     }
     portEXIT_CRITICAL_SAFE(&xKernelLock);
 }
 
-/* For when tasks have become ready and this core is not about to switch. */
-FORCE_INLINE_ATTR void chronos_tick_consider_turns(void)
+/* Whether a core's task may have to share its time. On two cores it errs towards yes: the others of its
+ * priority may be running on the other core, or pinned there. */
+FORCE_INLINE_ATTR bool chronos_tick_may_slice(BaseType_t core)
 {
-    if (chronos_tick.resting && chronos_tick_has_turn_to_give()) {
-        chronos_tick_wake();
+    const UBaseType_t priority = pxCurrentTCBs[core]->uxPriority;
+    const UBaseType_t alone = configNUMBER_OF_CORES > 1 && priority == tskIDLE_PRIORITY ? configNUMBER_OF_CORES : 1;
+    return listCURRENT_LIST_LENGTH(&pxReadyTasksLists[priority]) > alone;
+}
+
+/* For when Chronos has made tasks ready, and a core is not about to switch. */
+FORCE_INLINE_ATTR void chronos_tick_after_release(BaseType_t core)
+{
+    if (chronos_tick.suppressed && (configNUMBER_OF_CORES > 1 ? chronos_tick_may_slice(core) : chronos_tick_would_switch())) {
+        chronos_tick_resume();
     }
+}
+
+/* The other core takes up a preempted task at its next tick, if it may. */
+FORCE_INLINE_ATTR void chronos_tick_before_switch(void)
+{
+#if configNUMBER_OF_CORES > 1
+    const BaseType_t core = portGET_CORE_ID();
+    const TCB_t *const task = pxCurrentTCBs[core];
+    if (core == 0) {
+        chronos_tick.read_while_masked = false;
+    }
+    if (chronos_tick.suppressed && task->xCoreID == tskNO_AFFINITY &&
+        listIS_CONTAINED_WITHIN(&pxReadyTasksLists[task->uxPriority], &task->xStateListItem)) {
+        chronos_tick_resume();
+    }
+#endif
 }
 
 /* A task that sets a timeout is always switched out next. */
 FORCE_INLINE_ATTR void chronos_tick_after_switch(void)
 {
     const BaseType_t core = portGET_CORE_ID();
-    const UBaseType_t priority = pxCurrentTCBs[core]->uxPriority;
 
-    if (!chronos_tick.resting) {
-        if (priority == tskIDLE_PRIORITY && chronos_tick.may_rest) {
+    if (!chronos_tick.suppressed) {
+        const bool all_idle = pxCurrentTCBs[0]->uxPriority == tskIDLE_PRIORITY &&
+                              pxCurrentTCBs[configNUMBER_OF_CORES - 1]->uxPriority == tskIDLE_PRIORITY;
+        if (all_idle && chronos_tick.may_suppress) {
             chronos_tick_plan();
         }
-    } else if (configNUMBER_OF_CORES > 1 ? priority != tskIDLE_PRIORITY : listCURRENT_LIST_LENGTH(&pxReadyTasksLists[priority]) > 1) {
-        chronos_tick_wake();
-    } else if (configNUMBER_OF_CORES > 1 || xNextTaskUnblockTime != chronos_tick.timeout_planned_for) {
+    } else if (chronos_tick_may_slice(core)) {
+        chronos_tick_resume();
+    } else if (xNextTaskUnblockTime != chronos_tick.timeout_planned_for) {
         chronos_tick_plan();
+    }
+}
+
+/* A periodic tick leaves the count alone while core 0 has masked interrupts, and the timer task relies on
+ * that between reading the count and blocking. A suppressed one would let core 1 move it. So the tick
+ * runs until that core next switches tasks or ticks. */
+FORCE_INLINE_ATTR void chronos_tick_update_for_reader(void)
+{
+    if (configNUMBER_OF_CORES > 1 && !xPortCanYield() && xPortGetCoreID() == 0) {
+        portENTER_CRITICAL_SAFE(&xKernelLock);
+        chronos_tick.read_while_masked = true;
+        chronos_tick_demand();
+        portEXIT_CRITICAL_SAFE(&xKernelLock);
+    } else {
+        chronos_tick_update();
     }
 }
 
 /* The kernel leaves it to the next tick to run a task that was woken with no yield. */
 #undef tracePOST_MOVED_TASK_TO_READY_STATE
 #define tracePOST_MOVED_TASK_TO_READY_STATE(task)                                                                \
-    if (chronos_tick.resting && (configNUMBER_OF_CORES > 1 || (task)->uxPriority >= pxCurrentTCBs[0]->uxPriority)) { \
+    if (chronos_tick.suppressed && (configNUMBER_OF_CORES > 1 || (task)->uxPriority >= pxCurrentTCBs[0]->uxPriority)) { \
         chronos_tick_demand();                                                                                   \
     }
 
-void chronos_kernel_let_tick_rest(bool rest)
+void chronos_kernel_allow_tick_suppression(bool allowed)
 {
-    chronos_tick.may_rest = rest && chronos_tick.period != 0;
+    chronos_tick.may_suppress = allowed && chronos_tick.period != 0;
     chronos_tick_demand();
+}
+
+TickType_t chronos_tick_set_longest_gap(TickType_t ticks)
+{
+    taskENTER_CRITICAL(&xKernelLock);
+    const TickType_t before = chronos_tick.longest_gap;
+    chronos_tick.longest_gap = ticks;
+    chronos_tick_demand();
+    /* Each core's next tick plans the one after it anew. */
+    chronos_tick.feed_by[0] = chronos_tick.boundary;
+#if configNUMBER_OF_CORES > 1
+    chronos_tick.feed_by[1] = chronos_tick_next_on_core_1();
+#endif
+    taskEXIT_CRITICAL(&xKernelLock);
+    return before;
+}
+
+/* Core 0 feeds the interrupt watchdog only once core 1 has ticked too, so its tick follows that one's. */
+FORCE_INLINE_ATTR void chronos_tick_plan_feeding_after_core_1(void)
+{
+#if configNUMBER_OF_CORES > 1
+    const uint64_t next = chronos_tick_next_on_core_1(), on_core_0 = MAX(next - chronos_tick.period / 2, chronos_tick.boundary);
+    chronos_tick.feed_by[0] = MIN(chronos_tick.feed_by[0], on_core_0);
+    chronos_tick.feed_by[1] = next + (chronos_tick.longest_gap - 1) * chronos_tick.period;
+#endif
 }
 
 /* It runs the tick hooks and the kernel's tick, and must be called without the lock. */
@@ -270,18 +332,20 @@ static void IRAM_ATTR chronos_tick_interrupt(void *arg)
     systimer_ll_clear_alarm_int(&SYSTIMER, SYSTIMER_ALARM_OS_TICK_CORE0 + core);
     const uint64_t count = chronos_tick_read_counter();
     if (core != 0) {
-        chronos_tick.feed_by[core] = count + CHRONOS_LONGEST_REST * chronos_tick.period;
+        chronos_tick_plan_feeding_after_core_1();
         chronos_kernel_unlock_from_isr(mask);
         xPortSysTickHandler();
         chronos_kernel_lock_from_isr();
+    } else if (configNUMBER_OF_CORES > 1) {
+        chronos_tick.read_while_masked = false;
     }
     while (core == 0 && count >= chronos_tick.boundary) {
-        if (chronos_tick.resting && uxSchedulerSuspended[0] == 0) {
+        if (chronos_tick.suppressed && uxSchedulerSuspended[0] == 0) {
             chronos_tick_add_uneventful(count - chronos_tick.period);
-        } else if (chronos_tick.resting) {
+        } else if (chronos_tick.suppressed) {
             chronos_tick_pend(count - chronos_tick.period);
         }
-        chronos_tick.feed_by[0] = chronos_tick.boundary + CHRONOS_LONGEST_REST * chronos_tick.period;
+        chronos_tick.feed_by[0] = chronos_tick.boundary + chronos_tick.longest_gap * chronos_tick.period;
         chronos_tick.boundary += chronos_tick.period;
         chronos_kernel_unlock_from_isr(mask);
         xPortSysTickHandler();
@@ -303,6 +367,7 @@ esp_err_t __wrap_esp_intr_alloc(int source, int flags, intr_handler_t handler, v
         if (chronos_tick.period == 0) {
             chronos_tick.period = (uint32_t)systimer_us_to_ticks(1000000 / configTICK_RATE_HZ);
             chronos_tick.boundary = chronos_tick.period;
+            chronos_tick.longest_gap = CHRONOS_LONGEST_TICK_GAP;
             for (BaseType_t core = 0; core < configNUMBER_OF_CORES; core++) {
                 chronos_tick.feed_by[core] = chronos_tick.boundary;
             }

@@ -13,6 +13,10 @@ type Chip struct {
 	MHz int
 	// SystemTick says that the kernel's tick comes from the system timer.
 	SystemTick bool
+	// Xtensa says that the CPU is one, and not a RISC-V.
+	Xtensa bool
+	// LeastStack is the bytes that a task with an empty job needs. docs/task-files.md has the method.
+	LeastStack int
 }
 
 // The sizes are those of dram0_0_seg in ESP-IDF 5.2's linker scripts, less what ESP-IDF itself puts
@@ -25,17 +29,14 @@ const (
 // TaskOverhead is the bytes of a TCB and of what Chronos keeps for a task, rounded up.
 const TaskOverhead = 432
 
-// MinStack is the least, in bytes, that ESP-IDF lets its own idle task have.
-const MinStack = 768
-
 var chips = []Chip{
-	{"esp32", 4, 2, 180_736 - idfData, 160, false},
-	{"esp32s2", 4, 1, 176_128 - idfDataAndCode, 160, false},
-	{"esp32s3", 4, 2, 345_856 - idfDataAndCode, 160, true},
-	{"esp32c2", 1, 1, 191_344 - idfDataAndCode, 120, true},
-	{"esp32c3", 2, 1, 321_296 - idfDataAndCode, 160, true},
-	{"esp32c6", 2, 1, 452_112 - idfDataAndCode, 160, true},
-	{"esp32h2", 2, 1, 258_000 - idfDataAndCode, 96, true},
+	{"esp32", 4, 2, 180_736 - idfData, 160, false, true, 1024},
+	{"esp32s2", 4, 1, 176_128 - idfDataAndCode, 160, false, true, 1024},
+	{"esp32s3", 4, 2, 345_856 - idfDataAndCode, 160, true, true, 1280},
+	{"esp32c2", 1, 1, 191_344 - idfDataAndCode, 120, true, false, 768},
+	{"esp32c3", 2, 1, 321_296 - idfDataAndCode, 160, true, false, 768},
+	{"esp32c6", 2, 1, 452_112 - idfDataAndCode, 160, true, false, 768},
+	{"esp32h2", 2, 1, 258_000 - idfDataAndCode, 96, true, false, 768},
 }
 
 // Names lists every chip.

@@ -30,6 +30,7 @@ var settingFlags = []struct {
 	{"timers", "the most hardware timers to use, a `number` (default all the chip has)", nil},
 	{"tick-rate", "`rate` of FreeRTOS's own tick, 100Hz to 1000Hz (default 100Hz; for stock, 1000Hz)", nil},
 	{"kernel-tick", "`mode` of FreeRTOS's own tick: periodic or on-demand (default periodic)", []string{"periodic", "on-demand"}},
+	{"interrupt-core", "the `core` that takes the timers' interrupts: 0 or 1 (default the one that calls chronos_start())", []string{"0", "1"}},
 	{"priorities", "`mode` of the priority column: given, deadline, larger-first or smaller-first (default given)", []string{"given", "deadline", "larger-first", "smaller-first"}},
 	{"tolerance", "`percentage` that a period may move by to share a timer, such as 1% (default 0%)", nil},
 	{"stack", "`bytes` of stack for tasks that give none (default 3072)", nil},

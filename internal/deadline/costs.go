@@ -19,7 +19,7 @@ type worstCase struct {
 	scan uint64
 	// release is for each task that an interrupt makes ready.
 	release uint64
-	// job is the long way through chronos_delay(), and the switch to the next task.
+	// job is the slow path through chronos_delay(), and the switch to the next task.
 	job uint64
 	// walk is for each task of a list that chronos_delay() searches.
 	walk uint64

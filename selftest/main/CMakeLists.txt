@@ -5,5 +5,5 @@ else()
 endif()
 
 # Nothing refers to a test, so the linker would drop it.
-idf_component_register(SRC_DIRS "." "chip" PRIV_INCLUDE_DIRS "." WHOLE_ARCHIVE
-                       PRIV_REQUIRES chronos esp_pm esp_timer spi_flash ${gptimer_component})
+idf_component_register(SRC_DIRS "." WHOLE_ARCHIVE
+                       PRIV_REQUIRES chronos esp_pm esp_timer nvs_flash spi_flash ${gptimer_component})

@@ -130,3 +130,89 @@ TEST(stop_does_not_wait_for_a_busy_core)
     sleep_until(30 * MS);
     CHECK(seen(FIFTH).stopped && seen(SKIPPER).stopped);
 }
+
+static void overrun_once(job_t job)
+{
+    if (job.release == 10 * MS) {
+        spin_until(11 * MS + 300);
+    }
+}
+
+/* FAST hears of no release while core 0 has masked the interrupt, so only the clock can tell it. */
+TEST(an_overrun_is_counted_while_the_other_core_has_masked_the_interrupt)
+{
+    static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;
+    need_two_cores();
+    EACH_TASK(task) {
+        scripts[task].quits = task != FAST;
+    }
+    scripts[FAST].job = overrun_once;
+    start();
+    spin_until(10 * MS + LATENCY);
+    portENTER_CRITICAL(&mask);
+    spin_until(11 * MS + 600);
+    portEXIT_CRITICAL(&mask);
+    check_back_on_grid();
+    CHECK_JOB(FAST, 12 * MS, 12 * MS, 1);
+    CHECK_EQUAL(stats(FAST).overruns, 1);
+    CHECK_EQUAL(stats(FAST).deadline_misses, 1);
+}
+
+static volatile int64_t longest_wait;
+
+static void note_waits(void *until)
+{
+    for (int64_t before = now(), time; (time = now()) < (intptr_t)until; before = time) {
+        longest_wait = time - before > longest_wait ? time - before : longest_wait;
+    }
+    vTaskDelete(NULL);
+}
+
+static void hold_core_0(job_t job)
+{
+    if (job.release == 20 * MS) {
+        spin_until(95 * MS);
+    }
+}
+
+TEST(a_preempted_task_moves_to_an_idle_core_at_its_next_tick)
+{
+    need_two_cores();
+    EACH_TASK(task) {
+        scripts[task].quits = task != FIFTH;
+    }
+    scripts[FIFTH].job = hold_core_0;
+    start();
+    /* The tick finds that it is not needed before the job begins. */
+    CHECK(xTaskCreatePinnedToCore(note_waits, "helper", 3072, (void *)(intptr_t)(90 * MS), 2, NULL, tskNO_AFFINITY) == pdPASS);
+    check_back_on_grid();
+    CHECK_BETWEEN(longest_wait, 1, TICK + LATENCY);
+}
+
+static void hog_at_the_priority_of_skipper(void *arg)
+{
+    vTaskPrioritySet(NULL, uxTaskPriorityGet(chronos_task_handle(SKIPPER)));
+    hog(arg);
+}
+
+static void check_wait_is_a_time_slice(job_t job)
+{
+    /* The scheduler gives the first slice to the task that was ready first. */
+    CHECK(job.skipped <= 2 * TICK / facts[job.task].period + 1);
+}
+
+/* Each release switches tasks on core 0, and none on core 1. */
+TEST(a_job_is_time_sliced_on_the_other_core)
+{
+    need_two_cores();
+    EACH_TASK(task) {
+        scripts[task].quits = task != SKIPPER && task != EAGER;
+    }
+    scripts[SKIPPER].job = check_wait_is_a_time_slice;
+    excuse(SKIPPER, true);
+    start();
+    on_core_1(hog_at_the_priority_of_skipper);
+    sleep_until(100 * MS);
+    check_back_on_grid();
+    CHECK(seen(SKIPPER).skipped > 0);
+}

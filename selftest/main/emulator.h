@@ -1,4 +1,4 @@
-/* What the project's emulators can do for a test. They replace these functions; on a board or in
+/* What the project's emulator can do for a test. It replaces these functions; on a board or in
  * QEMU the functions do nothing. */
 #pragma once
 

@@ -5,14 +5,21 @@
 #include "sweep.h"
 #include "watch.h"
 
-#if CONFIG_IDF_TARGET_ESP32C3
+#if CONFIG_IDF_TARGET_ESP32C3 || CONFIG_IDF_TARGET_ESP32S3
+#include "esp_rom_sys.h"
 #include "soc/periph_defs.h"
 #include "soc/system_reg.h"
 
 /* Time for all three tasks to end their jobs. */
 #define LEAD 6000
 
+#if CONFIG_IDF_TARGET_ARCH_XTENSA
+extern unsigned port_interruptNesting[];
+#define NESTING port_interruptNesting[0]
+#else
 extern volatile UBaseType_t port_uxInterruptNesting[];
+#define NESTING port_uxInterruptNesting[0]
+#endif
 
 static TaskHandle_t twin;
 static volatile unsigned nested;
@@ -21,7 +28,7 @@ static void resume_twin(void *arg)
 {
     (void)arg;
     REG_WRITE(SYSTEM_CPU_INTR_FROM_CPU_3_REG, 0);
-    nested += port_uxInterruptNesting[0] > 1;
+    nested += NESTING > 1;
     if (xTaskResumeFromISR(twin)) {
         portYIELD_FROM_ISR();
     }
@@ -41,6 +48,10 @@ static bool resume_during_the_tick(uint32_t step)
 TEST(a_nested_interrupt_meets_every_instruction_of_the_tick)
 {
     need_emulator();
+#if TWO_CORES
+    /* ESP-IDF keeps this source for calls on core 1, of which this test makes none. */
+    esp_rom_route_intr_matrix(1, ETS_FROM_CPU_INTR3_SOURCE, ETS_INVALID_INUM);
+#endif
     CHECK_EQUAL(esp_intr_alloc(ETS_FROM_CPU_INTR3_SOURCE, ESP_INTR_FLAG_LEVEL3, resume_twin, NULL, NULL), ESP_OK);
     sweep(resume_during_the_tick);
     CHECK(nested > 0);

@@ -91,7 +91,7 @@ static bool end_the_job_before_its_release(uint32_t step)
     return distance < last_with_overrun + QUIET_INSTRUCTIONS;
 }
 
-static bool end_it_the_long_way(uint32_t step)
+static bool end_it_the_slow_path(uint32_t step)
 {
     (void)stats(FAST), (void)stats(TWIN), (void)stats(EAGER);
     return end_the_job_before_its_release(step);
@@ -101,7 +101,7 @@ static bool end_it_the_long_way(uint32_t step)
 static void check_sweep(bool (*disturb)(uint32_t step))
 {
     sweep(disturb);
-    CHECK(stats(FAST).overruns > 0 && stats(EAGER).overruns > 0);
+    CHECK(stats(FAST).overruns > 0 && (stats(EAGER).overruns > 0 || TWO_CORES)); /* there it has the other core */
     CHECK_EQUAL(seen(FAST).skipped, stats(FAST).overruns);
     CHECK_EQUAL(seen(TWIN).skipped, stats(TWIN).overruns);
     CHECK_EQUAL(seen(EAGER).skipped, 0);
@@ -112,9 +112,9 @@ TEST(a_release_meets_every_instruction_of_delay)
     check_sweep(end_the_job_before_its_release);
 }
 
-TEST(a_release_meets_every_instruction_of_the_long_way)
+TEST(a_release_meets_every_instruction_of_the_slow_path)
 {
-    check_sweep(end_it_the_long_way);
+    check_sweep(end_it_the_slow_path);
 }
 
 #define ENDING_STEPS 400
@@ -139,4 +139,44 @@ TEST(a_job_that_ends_at_a_release_holds_up_no_other)
     start();
     sleep_until(ENDING_STEPS * 4 * MS);
     CHECK(stats(FAST).overruns > 0);
+}
+
+#define DEADLINE_STEPS 80
+
+static volatile int64_t earliest_miss = INT64_MAX, latest_on_time = -1;
+
+/* Every other job ends a little later than the last such, from before its deadline to after it. The one
+ * between reads the counters, which would send a job down the slow path. */
+static void end_around_the_deadline(job_t job)
+{
+    static uint64_t misses;
+    const int64_t step = job.release / (8 * MS);
+    if (job.release % (8 * MS) == 0) {
+        spin_until(job.release + 2 * MS + LATENCY);
+        emulator_stall(step < DEADLINE_STEPS ? (DEADLINE_STEPS - step) * 10 : 0);
+        if (step >= DEADLINE_STEPS) {
+            spin_until(now() + step - DEADLINE_STEPS);
+        }
+    } else if (stats(SKIPPER).deadline_misses == misses) {
+        latest_on_time = step;
+    } else {
+        misses++;
+        CHECK_EQUAL(stats(SKIPPER).deadline_misses, misses);
+        earliest_miss = step < earliest_miss ? step : earliest_miss;
+    }
+}
+
+TEST(a_job_that_ends_at_its_deadline_is_counted_rightly)
+{
+    need_emulator();
+    EACH_TASK(task) {
+        scripts[task].quits = task != SKIPPER;
+    }
+    scripts[SKIPPER].job = end_around_the_deadline;
+    start();
+    sleep_until((DEADLINE_STEPS + 10) * 8 * MS);
+    /* The counters have a resolution of a microsecond, which is 16 steps. */
+    CHECK_BETWEEN(earliest_miss, DEADLINE_STEPS - 16, DEADLINE_STEPS + 2);
+    CHECK_BETWEEN(latest_on_time, DEADLINE_STEPS - 16, DEADLINE_STEPS + 1);
+    CHECK_EQUAL(stats(SKIPPER).overruns, 0);
 }

@@ -1,4 +1,4 @@
-/* A tick that comes after a long rest, just as the scheduler is being suspended or while it is. */
+/* A tick that comes after a long suppression, just as the scheduler is being suspended or while it is. */
 #include "esp_attr.h"
 #include "esp_timer.h"
 #include "watch.h"
@@ -6,21 +6,25 @@
 /* On two Xtensa cores, ESP-IDF 5.2 needs FreeRTOS.h before this. */
 #include "esp_freertos_hooks.h"
 
-/* How long an on-demand tick rests. */
-#define REST (100 * MS / configNUMBER_OF_CORES)
+/* How long an on-demand tick stays suppressed. */
+#define GAP (100 * MS)
 #define STEPS 60
 
 static volatile unsigned step, steps_before_the_tick;
 
-static void delay_around_the_end_of_a_rest(job_t job)
+static void delay_around_the_end_of_a_suppression(job_t job)
 {
     static int64_t last_tick;
     static unsigned turns = 2048;
 
-    if (step == STEPS || job.start < last_tick + REST - 3 * MS / 2) {
+    if (last_tick == 0) {
+        vTaskDelay(1);
+        last_tick = now();
+    }
+    if (step == STEPS || job.start < last_tick + GAP - 3 * facts[job.task].period / 2) {
         return;
     }
-    while (now() < last_tick + REST - 40) {
+    while (now() < last_tick + GAP - 40) {
     }
     for (volatile unsigned i = 0; i < turns; i++) {
     }
@@ -37,13 +41,15 @@ static void delay_around_the_end_of_a_rest(job_t job)
     step++;
 }
 
-TEST(a_delay_that_meets_the_end_of_a_rest_is_whole)
+TEST(a_delay_that_meets_the_end_of_a_suppression_is_whole)
 {
+    /* Core 1 would hear of each timeout only at its own next tick. */
+    const chronos_task_t on_core_0 = TWO_CORES ? FIFTH : FAST;
     EACH_TASK(task) {
-        scripts[task].quits = task != FAST;
+        scripts[task].quits = task != on_core_0;
     }
-    scripts[FAST].job = delay_around_the_end_of_a_rest;
-    excuse(FAST, true);
+    scripts[on_core_0].job = delay_around_the_end_of_a_suppression;
+    excuse(on_core_0, true);
     start();
     while (step < STEPS) {
         vTaskDelay(pdMS_TO_TICKS(2000));
@@ -78,7 +84,7 @@ TEST(tick_hooks_do_not_come_in_a_burst)
     xTaskResumeAll();
     CHECK_EQUAL(xTaskGetTickCount() - before, 15);
 
-    /* This time the rest is ended early, by a change to a ready list just before a tick. */
+    /* This time the suppression is ended early, by a change to a ready list just before a tick. */
     spin_until(now() + 2 * TICK);
     vTaskSuspendAll();
     spin_until(now() + 4 * TICK + 2 * TICK / 5);

@@ -10,8 +10,8 @@
 void sweep(bool (*disturb)(uint32_t step));
 
 /* The three tasks' overruns up to the previous step. Asking for them in a step would send their jobs
- * the long way through chronos_delay(). */
+ * the slow path through chronos_delay(). */
 extern uint64_t sweep_overruns;
 
-/* Skips the test unless it runs in one of the project's emulators. */
+/* Skips the test unless it runs in the project's emulator. */
 void need_emulator(void);

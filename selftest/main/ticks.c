@@ -163,7 +163,7 @@ static void return_just_before_a_tick(TimerHandle_t timer)
     if (!was_on_core_1) {
         CHECK_BETWEEN(now() - edge - next_expiry * TICK, -LATENCY, TICK / 2 + LATENCY);
     }
-    /* A tick must come first, to find that it can rest. */
+    /* A tick must come first, to find that it can be suppressed. */
     spin_until(edge + (next_expiry + 2) * TICK - lead--);
     next_expiry += xTimerGetPeriod(timer);
     was_on_core_1 = xPortGetCoreID() == 1;
@@ -178,16 +178,36 @@ TEST(a_tick_while_the_timer_task_blocks_delays_no_timer)
     CHECK_EQUAL(next_expiry, started + (LONGEST_LEAD + 2) * period);
 }
 
-static volatile unsigned turns[configNUMBER_OF_CORES];
+static void read_the_count_for_ever(void *arg)
+{
+    (void)arg;
+    for (;;) {
+        (void)xTaskGetTickCount();
+    }
+}
 
-static void take_turns(const void *me, int64_t until)
+/* On two cores, every reading by the other core may bring the count up to date. */
+TEST(a_reader_on_the_other_core_delays_no_timer)
+{
+    const TickType_t period = 4;
+    const int64_t started = start_timer_after(1, period, return_just_before_a_tick);
+    if (TWO_CORES) {
+        run_on(LAST_CORE, 2, read_the_count_for_ever, NULL, NULL);
+    }
+    vTaskDelay((LONGEST_LEAD + 1) * period + 3);
+    CHECK_EQUAL(next_expiry, started + (LONGEST_LEAD + 2) * period);
+}
+
+static volatile unsigned slices[configNUMBER_OF_CORES];
+
+static void share_the_core(const void *me, int64_t until)
 {
     static portMUX_TYPE counting = portMUX_INITIALIZER_UNLOCKED;
     static const void *volatile latest[configNUMBER_OF_CORES];
     const BaseType_t core = xPortGetCoreID();
     for (; now() < until; spin_until(now() + 20)) {
         portENTER_CRITICAL(&counting);
-        turns[core] += latest[core] != me;
+        slices[core] += latest[core] != me;
         latest[core] = me;
         portEXIT_CRITICAL(&counting);
     }
@@ -195,11 +215,11 @@ static void take_turns(const void *me, int64_t until)
 
 static void compete(void *arg)
 {
-    take_turns(&arg, edge + 21 * TICK);
+    share_the_core(&arg, edge + 21 * TICK);
     vTaskDelete(NULL);
 }
 
-TEST(busy_tasks_of_one_priority_take_turns)
+TEST(busy_tasks_of_one_priority_are_time_sliced)
 {
     start_quietly();
     vTaskPrioritySet(NULL, 3);
@@ -208,19 +228,19 @@ TEST(busy_tasks_of_one_priority_take_turns)
     }
     vTaskDelay(23);
     for (BaseType_t core = 0; core <= LAST_CORE; core++) {
-        CHECK_BETWEEN(turns[core], 20, 26);
+        CHECK_BETWEEN(slices[core], 20, 26);
     }
 }
 
 static void compete_in_one_job(job_t job)
 {
     if (job.release >= 50 * MS) {
-        take_turns(&job, 250 * MS);
+        share_the_core(&job, 250 * MS);
     }
 }
 
 /* The release causes no switch, and is all that the kernel gets to hear. */
-TEST(a_job_takes_turns_with_a_busy_task)
+TEST(a_job_is_time_sliced_with_a_busy_task)
 {
     scripts[FIFTH].job = compete_in_one_job;
     excuse(FIFTH, true);
@@ -228,8 +248,8 @@ TEST(a_job_takes_turns_with_a_busy_task)
     vTaskPrioritySet(NULL, uxTaskPriorityGet(chronos_task_handle(FIFTH)) - 1);
     spin_until(45 * MS + LATENCY);
     vTaskPrioritySet(NULL, uxTaskPriorityGet(chronos_task_handle(FIFTH)));
-    take_turns(&edge, 250 * MS);
-    CHECK_BETWEEN(turns[0], 19, 23);
+    share_the_core(&edge, 250 * MS);
+    CHECK_BETWEEN(slices[0], 19, 23);
 }
 
 static volatile int64_t woke_at;
@@ -270,9 +290,9 @@ static void IRAM_ATTR count_tick(void)
     tick_interrupts++;
 }
 
-TEST(the_tick_rests_until_it_is_needed)
+TEST(the_tick_is_suppressed_until_it_is_needed)
 {
-    const unsigned half_a_second = configTICK_RATE_HZ / 2, feeds = 5 * configNUMBER_OF_CORES;
+    const unsigned half_a_second = configTICK_RATE_HZ / 2, feeds = 5;
     start_quietly();
     CHECK_EQUAL(esp_register_freertos_tick_hook_for_cpu(count_tick, 0), ESP_OK);
     vTaskDelay(half_a_second);

@@ -14,7 +14,7 @@
 #define TICK (SECOND / configTICK_RATE_HZ)
 #define DAY (86400 * SECOND)
 
-/* Enough for every task to be released at once and take its turn, on a board too. */
+/* Enough for every task to be released at once and run, on a board too. */
 #define LATENCY 400
 
 #define ODD CHRONOS_TASK_ODD

@@ -28,7 +28,7 @@ FORCE_INLINE_ATTR void release_tasks(chronos_batch_t *batch, chronos_record_t *t
         }
         chronos_run_t run = chronos_run_begin(&task->tcb);
         do {
-            task->state = CHRONOS_PLAINLY_RELEASED;
+            task->state = CHRONOS_FAST_RELEASED;
             task = task->place.next;
         } while (task != NULL && chronos_run_extend(batch, &run, &task->tcb));
         chronos_run_end(batch, &run);
@@ -148,7 +148,7 @@ void IRAM_ATTR chronos_dispatcher_interrupt(void *arg)
     chronos_kernel_unlock_from_isr(mask);
 }
 
-uint64_t CHRONOS_LONG_WAY chronos_dispatcher_update(chronos_record_t *task)
+uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_record_t *task)
 {
     (void)task;
     uint64_t now;

@@ -2,7 +2,10 @@
 #include <stddef.h>
 
 #include "chronos_core.h"
+#include "chronos_gptimer.h"
 #include "esp_attr.h"
+
+#define LIKELY(condition) __builtin_expect(condition, true)
 
 chronos_record_t chronos_records[CHRONOS_NUM_TASKS];
 
@@ -28,7 +31,7 @@ void IRAM_ATTR chronos_release(chronos_record_t *task, uint64_t count)
 {
     TaskHandle_t handle = (TaskHandle_t)task;
 
-    task->state |= CHRONOS_NOT_PLAIN;
+    task->state |= CHRONOS_SLOW;
     if (task->state == CHRONOS_WAITING) {
         /* A task that is neither blocked nor suspended has been resumed or aborted, and finds the
          * release when it next looks. */
@@ -48,13 +51,13 @@ void IRAM_ATTR chronos_release(chronos_record_t *task, uint64_t count)
     }
 }
 
-void CHRONOS_LONG_WAY chronos_count_lateness(chronos_record_t *task)
+void CHRONOS_SLOW_PATH chronos_count_lateness(chronos_record_t *task)
 {
     /* Before the start, the records are being written without the lock. */
     if (chronos_phase != CHRONOS_PHASE_RUNNING) {
         return;
     }
-    task->state |= CHRONOS_NOT_PLAIN;
+    task->state |= CHRONOS_SLOW;
     if (task->state != CHRONOS_RELEASED && task->state != CHRONOS_IN_JOB) {
         return;
     }
@@ -67,7 +70,7 @@ void CHRONOS_LONG_WAY chronos_count_lateness(chronos_record_t *task)
     }
 }
 
-static void CHRONOS_LONG_WAY begin_waiting(chronos_record_t *task)
+static void CHRONOS_SLOW_PATH begin_waiting(chronos_record_t *task)
 {
     task->state = CHRONOS_WAITING;
     task->age = 0;
@@ -86,14 +89,14 @@ static void join(chronos_record_t *task)
     }
 }
 
-static int32_t CHRONOS_LONG_WAY begin_job(chronos_record_t *task)
+static int32_t CHRONOS_SLOW_PATH begin_job(chronos_record_t *task)
 {
     task->state = CHRONOS_IN_JOB;
     if (chronos_dispatcher_is_ahead(task)) {
         chronos_dispatcher_update(task);
     }
-    if (task->age == 0 && !task->missed_deadline && !task->short_deadline) {
-        task->state = CHRONOS_PLAINLY_IN_JOB;
+    if (task->age == 0 && !task->missed_deadline) {
+        task->state = CHRONOS_FAST_IN_JOB;
     }
     task->stats.releases++;
 
@@ -102,7 +105,7 @@ static int32_t CHRONOS_LONG_WAY begin_job(chronos_record_t *task)
     return skipped;
 }
 
-static void CHRONOS_LONG_WAY end_job(chronos_record_t *task)
+static void CHRONOS_SLOW_PATH end_job(chronos_record_t *task)
 {
     chronos_count_lateness(task);
     if (task->catch_up && task->age > 0) {
@@ -114,20 +117,18 @@ static void CHRONOS_LONG_WAY end_job(chronos_record_t *task)
     }
 }
 
-#if CHRONOS_SHORT_WAY
 /* The calling task's record, once it has been looked up. */
 static __thread chronos_record_t *own_record;
 
-/* begin_job() for a task that has blocked, if nothing but its release has happened since. Without
- * the lock. */
-FORCE_INLINE_ATTR bool begin_job_plainly(chronos_record_t *task, uint8_t state)
+/* begin_job() for a task that has blocked, if nothing but its release has happened since. Gives up a
+ * brief lock. */
+FORCE_INLINE_ATTR bool begin_job_fast(chronos_record_t *task)
 {
-    chronos_kernel_lock_briefly();
-    if (__builtin_expect(task->state != CHRONOS_PLAINLY_RELEASED || chronos_dispatcher_is_ahead(task), false)) {
+    if (__builtin_expect(task->state != CHRONOS_FAST_RELEASED || chronos_dispatcher_is_ahead(task), false)) {
         chronos_kernel_unlock_briefly();
         return false;
     }
-    task->state = state;
+    task->state = CHRONOS_FAST_IN_JOB;
     /* The chips are little-endian, and the carry is rare. */
     uint32_t __attribute__((may_alias)) *const releases = (void *)&task->stats.releases;
     if (__builtin_expect(++releases[0] == 0, false)) {
@@ -136,20 +137,29 @@ FORCE_INLINE_ATTR bool begin_job_plainly(chronos_record_t *task, uint8_t state)
     chronos_kernel_unlock_briefly();
     return true;
 }
-#else
-#define begin_job_plainly(task, state) false
+
+/* For a job that has heard of no further release. It may say no of one that is on time. */
+FORCE_INLINE_ATTR bool ends_on_time(const chronos_record_t *task)
+{
+#if CHRONOS_FAST_PATH_READS_CLOCK
+    if (!CHRONOS_ONE_CORE || task->on_time_within != 0) {
+        const uint64_t now = chronos_gptimer_read(chronos_gptimers[0]), release = chronos_dispatcher_latest(task);
+        /* Half by half takes fewer instructions, and says no once in 71 minutes. */
+        return now >> 32 == release >> 32 && (uint32_t)now - (uint32_t)release < task->on_time_within;
+    }
 #endif
+    (void)task;
+    return true;
+}
 
 /* The whole of chronos_delay(), for every case. */
-static int32_t CHRONOS_LONG_WAY delay_with_care(bool has_blocked)
+static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
 {
     chronos_record_t *task = record_of(xTaskGetCurrentTaskHandle());
     if (task == NULL || !chronos_kernel_can_yield()) {
         chronos_refuse_delay();
     }
-#if CHRONOS_SHORT_WAY
     own_record = task;
-#endif
 
     /* The lock is held from reading the clock to blocking, so a release falls wholly before that,
      * as an overrun, or wholly after it. */
@@ -157,7 +167,7 @@ static int32_t CHRONOS_LONG_WAY delay_with_care(bool has_blocked)
     task->aborted = has_blocked && chronos_kernel_take_abort();
     if (task->state == CHRONOS_SETTING_UP) {
         join(task);
-    } else if ((task->state | CHRONOS_NOT_PLAIN) == CHRONOS_IN_JOB && chronos_phase == CHRONOS_PHASE_RUNNING) {
+    } else if ((task->state | CHRONOS_SLOW) == CHRONOS_IN_JOB && chronos_phase == CHRONOS_PHASE_RUNNING) {
         end_job(task);
     }
 
@@ -167,14 +177,14 @@ static int32_t CHRONOS_LONG_WAY delay_with_care(bool has_blocked)
             result = CHRONOS_ABORTED;
             break;
         }
-        if ((task->state | CHRONOS_NOT_PLAIN) == CHRONOS_RELEASED && chronos_phase == CHRONOS_PHASE_RUNNING) {
+        if ((task->state | CHRONOS_SLOW) == CHRONOS_RELEASED && chronos_phase == CHRONOS_PHASE_RUNNING) {
             result = begin_job(task);
             break;
         }
         const bool has_nothing_to_report = task->skipped == 0;
         chronos_kernel_block(portMAX_DELAY);
         chronos_kernel_unlock();
-        if (has_nothing_to_report && begin_job_plainly(task, task->short_deadline ? CHRONOS_IN_JOB : CHRONOS_PLAINLY_IN_JOB)) {
+        if (has_nothing_to_report && chronos_kernel_lock_briefly() && begin_job_fast(task)) {
             return 0;
         }
         chronos_kernel_lock();
@@ -186,23 +196,19 @@ static int32_t CHRONOS_LONG_WAY delay_with_care(bool has_blocked)
 
 int32_t IRAM_ATTR chronos_delay(void)
 {
-#if CHRONOS_SHORT_WAY
-    /* On one core a task cannot run while the timers' interrupt is due. So a job whose deadline is no
-     * shorter than its period, and that has heard of no further release, is on time without a look at
-     * the clock. */
     chronos_record_t *task = own_record;
-    if (task != NULL && xPortCanYield() && chronos_kernel_lock_briefly()) {
-        if (task->state == CHRONOS_PLAINLY_IN_JOB && !chronos_dispatcher_is_ahead(task) && chronos_kernel_may_block_plainly(&task->tcb)) {
+    if (LIKELY(task != NULL) && LIKELY(xPortCanYield()) && LIKELY(chronos_kernel_lock_briefly())) {
+        if (LIKELY(task->state == CHRONOS_FAST_IN_JOB) && LIKELY(!chronos_dispatcher_is_ahead(task)) && LIKELY(ends_on_time(task)) &&
+            LIKELY(chronos_kernel_may_block_fast(&task->tcb))) {
             task->state = CHRONOS_WAITING;
             chronos_dispatcher_add(task);
-            chronos_kernel_block_plainly(&task->tcb);
-            chronos_kernel_unlock_and_yield();
-            return begin_job_plainly(task, CHRONOS_PLAINLY_IN_JOB) ? 0 : delay_with_care(true);
+            chronos_kernel_block_fast(&task->tcb);
+            chronos_kernel_yield_locked();
+            return LIKELY(begin_job_fast(task)) ? 0 : delay_slowly(true);
         }
         chronos_kernel_unlock_briefly();
     }
-#endif
-    return delay_with_care(false);
+    return delay_slowly(false);
 }
 
 esp_err_t chronos_get_stats(chronos_task_t task, chronos_stats_t *stats)
@@ -227,7 +233,7 @@ void chronos_on_task_suspend(TaskHandle_t handle)
     if (task == NULL || chronos_phase != CHRONOS_PHASE_RUNNING) {
         return;
     }
-    if ((task->state | CHRONOS_NOT_PLAIN) == CHRONOS_RELEASED && !task->aborted) {
+    if ((task->state | CHRONOS_SLOW) == CHRONOS_RELEASED && !task->aborted) {
         chronos_count_lateness(task);
         add_skipped(task, task->catch_up ? task->age + 1 : 1);
         begin_waiting(task);

@@ -1,4 +1,6 @@
 /* chronos_start() and chronos_stop(). */
+#include <sys/param.h>
+
 #include "chronos_core.h"
 #include "chronos_gptimer.h"
 #include "esp_private/freertos_idf_additions_priv.h"
@@ -24,13 +26,13 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
         for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
             chronos_count_lateness(&chronos_records[task]);
         }
-        /* The short way does not look at the phase, and the counting may have released some tasks. */
+        /* The fast path does not look at the phase, and the counting may have released some tasks. */
         for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
-            chronos_records[task].state |= CHRONOS_NOT_PLAIN;
+            chronos_records[task].state |= CHRONOS_SLOW;
         }
         chronos_phase = to;
         /* Light sleep counts ticks in its own way, and is held off only while the timers run. */
-        chronos_kernel_let_tick_rest(false);
+        chronos_kernel_allow_tick_suppression(false);
         prvTaskPriorityRaise(own_priority, configMAX_PRIORITIES - 1);
     }
     chronos_kernel_unlock();
@@ -58,7 +60,12 @@ static void prepare_records(void)
         const chronos_spec_t *spec = &chronos_specs[task];
         chronos_records[task].state = CHRONOS_SETTING_UP;
         chronos_records[task].catch_up = spec->catch_up;
-        chronos_records[task].short_deadline = spec->deadline_us < spec->period_us;
+#if CHRONOS_FAST_PATH_READS_CLOCK
+        if (!CHRONOS_ONE_CORE || spec->deadline_us < spec->period_us) {
+            /* A fractional period's next release can come a microsecond before period_us. */
+            chronos_records[task].on_time_within = (uint32_t)MIN(MIN(spec->deadline_us + 1, spec->period_us - 1), UINT32_MAX);
+        }
+#endif
         chronos_dispatcher_prepare(&chronos_records[task], spec);
     }
     tasks_setting_up = CHRONOS_NUM_TASKS;
@@ -103,7 +110,7 @@ esp_err_t chronos_start(void)
     await_set_up();
     const unsigned slow_tasks = tasks_setting_up;
     chronos_phase = CHRONOS_PHASE_RUNNING;
-    chronos_kernel_let_tick_rest(true);
+    chronos_kernel_allow_tick_suppression(true);
     chronos_dispatcher_start();
     chronos_kernel_unlock();
 

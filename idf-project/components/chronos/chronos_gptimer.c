@@ -44,6 +44,34 @@ static void enable_interrupt(gptimer_handle_t handle, bool enable)
     portEXIT_CRITICAL(&handle->group->spinlock);
 }
 
+/* The interrupt belongs to the core that runs this. */
+static esp_err_t attach_interrupt_here(unsigned timer)
+{
+    return esp_intr_alloc(INTERRUPT_SOURCE(handles[timer]->group->group_id, handles[timer]->timer_id), ESP_INTR_FLAG_IRAM,
+                          chronos_dispatcher_interrupt, &chronos_gptimers[timer], &interrupts[timer]);
+}
+
+#if defined(CHRONOS_INTERRUPT_CORE) && !CHRONOS_ONE_CORE
+#include "esp_ipc.h"
+
+static esp_err_t attach_result;
+
+static void attach_for_other_core(void *timer)
+{
+    attach_result = attach_interrupt_here((uintptr_t)timer);
+}
+
+static esp_err_t attach_interrupt(unsigned timer)
+{
+    const esp_err_t err = esp_ipc_call_blocking(CHRONOS_INTERRUPT_CORE, attach_for_other_core, (void *)(uintptr_t)timer);
+    return err != ESP_OK ? err : attach_result;
+}
+#elif defined(CHRONOS_INTERRUPT_CORE) && CHRONOS_INTERRUPT_CORE > 0
+#error "chronos: interrupt_core is 1. Turn off CONFIG_FREERTOS_UNICORE, or remove `interrupt_core` from the task file."
+#else
+#define attach_interrupt attach_interrupt_here
+#endif
+
 static esp_err_t acquire_one(unsigned timer)
 {
     const gptimer_config_t config = {
@@ -56,12 +84,15 @@ static esp_err_t acquire_one(unsigned timer)
         return err;
     }
     gptimer_handle_t handle = handles[timer];
-    chronos_gptimers[timer] = (chronos_gptimer_t){handle->hal.dev, (uint32_t)handle->timer_id};
+    chronos_gptimers[timer] = (chronos_gptimer_t){
+        .group = handle->hal.dev,
+        .as_first = (timg_dev_t *)((uintptr_t)handle->hal.dev + handle->timer_id * sizeof handle->hal.dev->hw_timer[0]),
+        .alarm_event = TIMER_LL_EVENT_ALARM(handle->timer_id),
+    };
 
     err = gptimer_enable(handle);
     if (err == ESP_OK) {
-        err = esp_intr_alloc(INTERRUPT_SOURCE(handle->group->group_id, handle->timer_id), ESP_INTR_FLAG_IRAM,
-                             chronos_dispatcher_interrupt, &chronos_gptimers[timer], &interrupts[timer]);
+        err = attach_interrupt(timer);
         if (err == ESP_OK) {
             enable_interrupt(handle, true);
             return ESP_OK;

@@ -13,7 +13,10 @@
 
 typedef struct {
     timg_dev_t *group;
-    uint32_t index;
+    /* The group's address, moved on so that this timer's registers are where the first timer's would be.
+     * The address of each is then a constant away. */
+    timg_dev_t *as_first;
+    uint32_t alarm_event;
 } chronos_gptimer_t;
 
 extern chronos_gptimer_t chronos_gptimers[CHRONOS_NUM_TIMERS];
@@ -23,32 +26,33 @@ esp_err_t chronos_gptimer_acquire(void);
 /* Stops the timers and gives them back. Without the kernel lock. */
 void chronos_gptimer_shut_down(void);
 
-/* A constant on the chips with one timer a group. */
-FORCE_INLINE_ATTR uint32_t chronos_gptimer_index(chronos_gptimer_t timer)
+#define CHRONOS_ONE_TIMER_A_GROUP (sizeof((timg_dev_t *)0)->hw_timer == sizeof((timg_dev_t *)0)->hw_timer[0])
+
+FORCE_INLINE_ATTR timg_dev_t *chronos_gptimer_registers(chronos_gptimer_t timer)
 {
-    return sizeof timer.group->hw_timer == sizeof timer.group->hw_timer[0] ? 0 : timer.index;
+    return CHRONOS_ONE_TIMER_A_GROUP ? timer.group : timer.as_first;
 }
 
 FORCE_INLINE_ATTR void chronos_gptimer_start(chronos_gptimer_t timer)
 {
-    timer_ll_enable_counter(timer.group, chronos_gptimer_index(timer), true);
+    timer_ll_enable_counter(chronos_gptimer_registers(timer), 0, true);
 }
 
 FORCE_INLINE_ATTR uint64_t chronos_gptimer_read(chronos_gptimer_t timer)
 {
-    timer_ll_trigger_soft_capture(timer.group, chronos_gptimer_index(timer));
-    return timer_ll_get_counter_value(timer.group, chronos_gptimer_index(timer));
+    timer_ll_trigger_soft_capture(chronos_gptimer_registers(timer), 0);
+    return timer_ll_get_counter_value(chronos_gptimer_registers(timer), 0);
 }
 
 /* An alarm that the counter has passed by the time it is set might never fire, so callers look again
  * after setting it. If it does fire, that interrupt finds nothing due. */
 FORCE_INLINE_ATTR void chronos_gptimer_set_alarm(chronos_gptimer_t timer, uint64_t count)
 {
-    timer_ll_set_alarm_value(timer.group, chronos_gptimer_index(timer), count);
-    timer_ll_enable_alarm(timer.group, chronos_gptimer_index(timer), true);
+    timer_ll_set_alarm_value(chronos_gptimer_registers(timer), 0, count);
+    timer_ll_enable_alarm(chronos_gptimer_registers(timer), 0, true);
 }
 
 FORCE_INLINE_ATTR void chronos_gptimer_acknowledge(chronos_gptimer_t timer)
 {
-    timer_ll_clear_intr_status(timer.group, TIMER_LL_EVENT_ALARM(chronos_gptimer_index(timer)));
+    timer_ll_clear_intr_status(timer.group, CHRONOS_ONE_TIMER_A_GROUP ? TIMER_LL_EVENT_ALARM(0) : timer.alarm_event);
 }

@@ -14,13 +14,11 @@ import (
 // cc runs the C compiler on the component of a project, and on whatever the arguments add.
 func cc(t *testing.T, project string, args ...string) {
 	t.Helper()
-	standIns := testenv.StandInHeaders(t, "sim.h", "sdkconfig.h", "freertos/FreeRTOS.h", "freertos/task.h", "freertos/event_groups.h",
-		"esp_private/freertos_idf_additions_priv.h")
 	component := filepath.Join(project, "components", "chronos")
 	sources, _ := filepath.Glob(filepath.Join(component, "*.c"))
 	flags := []string{
 		"-std=gnu17", "-Wall", "-Wextra", "-Werror",
-		"-Itestdata", "-I" + testenv.Root(t, "testdata", "timers"), "-I" + standIns, "-I" + component + "/include", "-I" + component + "/kernel",
+		"-Itestdata", "-I" + standInHeaders(t), "-I" + component + "/include", "-I" + component + "/kernel",
 	}
 	if out, err := exec.Command(testenv.Tool(t, "cc"), slices.Concat(flags, sources, args)...).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
@@ -51,7 +49,7 @@ func compile(t *testing.T, variant, tasks string) program {
 		t.Fatal(err)
 	}
 	binary := filepath.Join(dir, "simulation")
-	cc(t, dir, "testdata/main.c", "testdata/kernel.c", testenv.Root(t, "testdata", "timers", "hardware_timers.c"),
+	cc(t, dir, "testdata/main.c", "testdata/kernel.c", "testdata/lists.c", "testdata/hardware_timers.c",
 		"-g", "-pthread", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-o", binary)
 	return program{binary, plan}
 }

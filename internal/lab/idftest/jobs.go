@@ -56,7 +56,7 @@ func (p *Project) WatchJobs(t testing.TB, m *emulator.Machine, begins func(task 
 	onReturn := func() {
 		if task := running(); inDelay[task] {
 			inDelay[task] = false
-			begins(task, int32(m.Arg(0)))
+			begins(task, int32(m.Result()))
 		}
 	}
 	m.Probe(Address(t, m, "chronos_delay"), func() {
@@ -71,16 +71,16 @@ func (p *Project) FirstRelease(m *emulator.Machine) time.Duration {
 	if p.Plan.Variant == "stock" {
 		return m.LastKernelTick()
 	}
-	return m.TimerStarted(0)
+	return m.TimerStarted()
 }
 
 // CheckJobs runs firmware whose jobs are empty for a span of chip time from its first release. Each
 // task must get exactly its jobs, each at or soon after its k·T, and those that are released together
-// must start in priority order.
+// must start in priority order on each core.
 func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine {
 	t.Helper()
 	tasks := p.Plan.Set.Tasks
-	// Long enough for every task to be released at once and take its turn.
+	// Long enough for every task to be released at once and run.
 	latency := 100*time.Microsecond + time.Duration(len(tasks))*15*time.Microsecond
 	releaseOf := func(task int, job int64) time.Duration {
 		period := p.Plan.Period(tasks[task])
@@ -91,7 +91,11 @@ func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine 
 	m := p.Boot(t)
 	jobs := make([]int64, len(tasks))
 	var t0, worst time.Duration
-	lastPriorityAt := map[time.Duration]int{}
+	type instantOnCore struct {
+		instant time.Duration
+		core    int
+	}
+	lastPriorityAt, released := map[instantOnCore]int{}, map[time.Duration]bool{}
 	p.WatchJobs(t, m, func(task int, result int32) {
 		if t0 == 0 {
 			t0 = p.FirstRelease(m)
@@ -102,10 +106,11 @@ func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine 
 		if result != 0 || late < 0 || late > latency {
 			t.Fatalf("%s: job %d starts %v after its release, and chronos_delay() returns %d", tasks[task].Name, jobs[task], late, result)
 		}
-		if last, ok := lastPriorityAt[release]; ok && last < tasks[task].Priority {
+		at := instantOnCore{release, m.Core()}
+		if last, ok := lastPriorityAt[at]; ok && last < tasks[task].Priority {
 			t.Fatalf("%s: job %d starts after a less urgent one of the same instant", tasks[task].Name, jobs[task])
 		}
-		lastPriorityAt[release] = tasks[task].Priority
+		lastPriorityAt[at], released[release] = tasks[task].Priority, true
 		worst = max(worst, late)
 		jobs[task]++
 	}, func(int) {})
@@ -132,9 +137,9 @@ func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine 
 	}
 	if p.Plan.Variant == "direct" {
 		for task := range tasks {
-			lastPriorityAt[releaseOf(task, jobs[task])] = 0
+			released[releaseOf(task, jobs[task])] = true
 		}
-		instants := slices.Sorted(maps.Keys(lastPriorityAt))
+		instants := slices.Sorted(maps.Keys(released))
 		for i := 1; i < len(instants) && instants[i] <= span+latency; i++ {
 			if most++; instants[i] <= span && instants[i]-instants[i-1] > latency {
 				fewest++

@@ -48,6 +48,8 @@ func SetupsToProve() []Setup {
 // the first build compiles all of ESP-IDF.
 type Project struct {
 	Dir string
+	// Platform is set for a project that will run in the emulator.
+	Platform Platform
 	// Plan is that of the latest Generate.
 	Plan *gen.Plan
 	// OwnFiles, if set, is a folder whose main and sdkconfig.defaults stand in for the example's.

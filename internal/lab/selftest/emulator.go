@@ -8,14 +8,20 @@ import (
 	"testing"
 	"time"
 
+	"chronosgen/internal/chip"
 	"chronosgen/internal/lab/emulator"
 	"chronosgen/internal/lab/idftest"
 	"chronosgen/internal/lab/testenv"
 )
 
-// Generate makes the project the self-checking firmware, for one of its two task files.
-func Generate(t testing.TB, project *idftest.Project, taskFile string, settings idftest.Settings) {
+// Generate makes the project the self-checking firmware, with the task file for its number of cores.
+func Generate(t testing.TB, project *idftest.Project, settings idftest.Settings) {
 	t.Helper()
+	taskFile := "one-core.yaml"
+	if project.Platform.Cores > 1 {
+		taskFile = "two-cores.yaml"
+	}
+	settings["target"] = project.Platform.Target
 	project.OwnFiles = testenv.Root(t, "selftest")
 	project.Generate(t, testenv.Root(t, "selftest", taskFile), settings)
 }
@@ -24,6 +30,7 @@ func Generate(t testing.TB, project *idftest.Project, taskFile string, settings 
 type Run struct {
 	// Only limits the run to these tests.
 	Only []string
+	// Seed is for the tests' own dice, and for the interleaving of two cores.
 	Seed uint32
 	// Harsh gives the chip every quirk, and starts its counters near their wraps.
 	Harsh bool
@@ -61,6 +68,7 @@ func (r Run) InEmulator(t testing.TB, project *idftest.Project) []Verdict {
 
 func (r Run) boot(t testing.TB, m *emulator.Machine) error {
 	limit := patience
+	m.Seed(uint64(r.Seed))
 	replace := func(name string, fn func() uint64) { m.Replace(idftest.Address(t, m, name), fn) }
 	replace("emulator_wants", func() uint64 {
 		if r.Only == nil || slices.Contains(r.Only, m.Text(m.Arg(0))) {
@@ -81,11 +89,13 @@ func (r Run) boot(t testing.TB, m *emulator.Machine) error {
 		})
 	}
 	if r.Harsh {
-		m.Quirks = emulator.Quirks{DropPastAlarms: true, SecondTimerLag: 60 * time.Microsecond}
+		m.Quirks = emulator.Quirks{DropPastAlarms: true, BusWaits: true, SecondTimerLag: 60 * time.Microsecond}
 		m.StartNearWrap(30 * time.Millisecond)
 		const ticksBeforeWrap = 13
 		m.Probe(idftest.Address(t, m, "xPortStartScheduler"), func() {
-			m.SetWord(idftest.Address(t, m, "xTickCount"), 1<<32-ticksBeforeWrap)
+			if m.Core() == 0 {
+				m.SetWord(idftest.Address(t, m, "xTickCount"), 1<<32-ticksBeforeWrap)
+			}
 		})
 	}
 	if r.Prepare != nil {
@@ -103,14 +113,17 @@ func (r Run) boot(t testing.TB, m *emulator.Machine) error {
 // CheckAll runs every test, and lets only those skip that this run or this project has no means for.
 func (r Run) CheckAll(t *testing.T, project *idftest.Project) {
 	t.Helper()
-	maySkip := append(Tests(t, "cores.c"), NeedOnDemandTick(project)...)
-	if project.Plan.Timers() > 1 {
+	maySkip := NeedOnDemandTick(project)
+	if project.Platform.Cores == 1 {
+		maySkip = append(maySkip, Tests(t, "cores.c")...)
+	}
+	if hardware, _ := chip.Find(project.Platform.Target); project.Plan.Timers() == hardware.Timers {
 		maySkip = append(maySkip, "a_spare_timer_serves_the_application")
 	}
 	if r.LikeABoard {
 		maySkip = append(maySkip, "a_debuggers_halt_loses_no_time", "a_nested_interrupt_meets_every_instruction_of_the_tick",
 			"an_alarm_in_the_past_is_not_lost", "counters_wrap_without_effect", "a_release_during_the_stop_starts_no_job",
-			"a_job_that_ends_at_a_release_holds_up_no_other")
+			"a_job_that_ends_at_a_release_holds_up_no_other", "a_job_that_ends_at_its_deadline_is_counted_rightly")
 	}
 	Check(t, r.InEmulator(t, project), AllTests(t), maySkip...)
 }
@@ -120,5 +133,5 @@ func NeedOnDemandTick(project *idftest.Project) []string {
 	if project.Plan.Set.Settings.OnDemandTick {
 		return nil
 	}
-	return []string{"the_tick_rests_until_it_is_needed"}
+	return []string{"the_tick_is_suppressed_until_it_is_needed"}
 }

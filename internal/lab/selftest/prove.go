@@ -1,7 +1,9 @@
 package selftest
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,22 +12,23 @@ import (
 	"chronosgen/internal/lab/testenv"
 )
 
-// ProveOnOneCore builds the firmware for each setup with the given tick, and runs it in the emulator in
-// every way that there is.
-func ProveOnOneCore(t *testing.T, project *idftest.Project, tick string) {
+// Prove builds the firmware for each setup with the given tick, and runs it in the emulator in every way
+// that there is.
+func Prove(t *testing.T, project *idftest.Project, tick string) {
 	for _, setup := range idftest.SetupsToProve() {
 		if setup.Tick != tick {
 			continue
 		}
 		t.Run(setup.Variant, func(t *testing.T) {
-			Generate(t, project, "one-core.yaml", setup.For("esp32c3"))
+			Generate(t, project, setup.For(project.Platform.Target))
 			project.Build(t)
 			for name, test := range map[string]func(*testing.T, *idftest.Project){
 				"a kind chip":  func(t *testing.T, project *idftest.Project) { Run{}.CheckAll(t, project) },
-				"a harsh chip": func(t *testing.T, project *idftest.Project) { Run{Harsh: true}.CheckAll(t, project) },
-				"more chaos":   moreChaos,
+				"a harsh chip": func(t *testing.T, project *idftest.Project) { Run{Harsh: true, Seed: 1}.CheckAll(t, project) },
+				"more seeds":   moreSeeds,
 				"the sweeps":   checkSweepsAreWhole,
 				"the clock":    checkClockScales,
+				"the flash":    checkFlashIsWritten,
 			} {
 				t.Run(name, func(t *testing.T) { t.Parallel(); test(t, project) })
 			}
@@ -39,22 +42,30 @@ func runOne(t *testing.T, project *idftest.Project, test string, run Run) {
 	Check(t, run.InEmulator(t, project), run.Only)
 }
 
-func moreChaos(t *testing.T, project *idftest.Project) {
+// moreSeeds repeats the tests whose course depends on the seed.
+func moreSeeds(t *testing.T, project *idftest.Project) {
 	seeds := uint32(6)
 	if testenv.IsLong() {
 		seeds = 60
 	}
-	for seed := uint32(1); seed <= seeds; seed++ {
+	tests := []string{"chaos_loses_and_doubles_no_release"}
+	if project.Platform.Cores > 1 {
+		tests = slices.Sorted(slices.Values(append(tests, Tests(t, "cores.c")...)))
+	}
+	for seed := uint32(2); seed <= 1+seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			runOne(t, project, "chaos_loses_and_doubles_no_release", Run{Seed: seed, Harsh: seed%2 == 0})
+			Check(t, Run{Only: tests, Seed: seed, Harsh: seed%2 == 0}.InEmulator(t, project), tests)
 		})
 	}
 }
 
 func checkSweepsAreWhole(t *testing.T, project *idftest.Project) {
-	// At 3 ms the firmware reads the tasks' counters, which sends those jobs the long way.
+	if project.Platform.Cores > 1 {
+		return // the trace below follows one core
+	}
+	// At 3 ms the firmware reads the tasks' counters, which sends those jobs the slow path.
 	checkSweepIsWhole(t, project, "a_release_meets_every_instruction_of_delay", 2)
-	checkSweepIsWhole(t, project, "a_release_meets_every_instruction_of_the_long_way", 3)
+	checkSweepIsWhole(t, project, "a_release_meets_every_instruction_of_the_slow_path", 3)
 }
 
 // checkSweepIsWhole traces an undisturbed millisecond, from FAST's chronos_delay() to EAGER's being
@@ -96,13 +107,19 @@ func checkSweepIsWhole(t *testing.T, project *idftest.Project, test string, mill
 
 // checkClockScales shows that the firmware's test of frequency scaling meets some.
 func checkClockScales(t *testing.T, project *idftest.Project) {
-	var first *emulator.Machine
-	runOne(t, project, "frequency_scaling_changes_no_period", Run{Prepare: func(m *emulator.Machine) {
-		if first == nil {
-			first = m
-		}
-	}})
-	if first.ClockChanges() < 1000 {
+	if first := firstBoot(t, project, "frequency_scaling_changes_no_period"); first.ClockChanges() < 1000 {
 		t.Errorf("the clock changed only %d times", first.ClockChanges())
 	}
+}
+
+// checkFlashIsWritten shows that the firmware's test of NVS reaches the flash chip.
+func checkFlashIsWritten(t *testing.T, project *idftest.Project) {
+	if chip := firstBoot(t, project, "releases_keep_time_through_nvs_writes"); chip.FlashWrites() < 100 {
+		t.Errorf("the flash was written only %d times", chip.FlashWrites())
+	}
+}
+
+func firstBoot(t *testing.T, project *idftest.Project, test string) (first *emulator.Machine) {
+	runOne(t, project, test, Run{Prepare: func(m *emulator.Machine) { first = cmp.Or(first, m) }})
+	return first
 }

@@ -1,5 +1,4 @@
-// Package selftest runs the firmware in the selftest folder, in the emulator or on a two-core port of the
-// kernel to this computer, and reads its verdicts.
+// Package selftest runs the firmware in the selftest folder in the emulator, and reads its verdicts.
 package selftest
 
 import (
@@ -46,7 +45,7 @@ func Tests(t testing.TB, patterns ...string) []string {
 }
 
 // AllTests lists every test.
-func AllTests(t testing.TB) []string { return Tests(t, "*.c", "chip/*.c") }
+func AllTests(t testing.TB) []string { return Tests(t, "*.c") }
 
 func glob(t testing.TB, dir string, patterns ...string) []string {
 	t.Helper()

@@ -12,17 +12,22 @@
 
 #include "chronos_config.h"
 #include "chronos_kernel.h"
-#include "chronos_short_way.h"
+#include "chronos_fast_path.h"
 #include "chronos_spawn.h"
 
 /* For what an interrupt needs, but rarely. */
 #define CHRONOS_SMALL_IRAM IRAM_ATTR __attribute__((cold, noinline))
 
-/* For what only tasks run, and then only if a job cannot take the short way. */
-#if CHRONOS_SHORT_WAY
-#define CHRONOS_LONG_WAY __attribute__((noinline))
+/* For what only tasks run, and then only if a job cannot take the fast path. */
+#define CHRONOS_SLOW_PATH __attribute__((noinline))
+
+/* On one core a task cannot run while the timers' interrupt is due. So a job whose deadline is no shorter
+ * than its period, and that has heard of no further release, is on time with no look at the clock. On two,
+ * the core that has the interrupt may have masked it. */
+#if defined(CHRONOS_HAS_SHORT_DEADLINES) || !CHRONOS_ONE_CORE
+#define CHRONOS_FAST_PATH_READS_CLOCK 1
 #else
-#define CHRONOS_LONG_WAY IRAM_ATTR
+#define CHRONOS_FAST_PATH_READS_CLOCK 0
 #endif
 
 typedef struct chronos_record chronos_record_t;
@@ -41,14 +46,14 @@ typedef enum {
 /* Where a task is in its cycle. This is apart from its FreeRTOS state: a waiting task may be
  * suspended, or running after xTaskAbortDelay(), and keeps its place with the dispatcher. */
 enum {
-    /* IN_JOB and RELEASED while there is nothing to count or report, for the short way through
+    /* IN_JOB and RELEASED while there is nothing to count or report, for the fast path through
      * chronos_delay(). These two values take the fewest instructions there. */
-    CHRONOS_PLAINLY_IN_JOB = 1,
-    CHRONOS_PLAINLY_RELEASED = 0,
+    CHRONOS_FAST_IN_JOB = 1,
+    CHRONOS_FAST_RELEASED = 0,
     /* Every other state has this bit. Whoever changes anything about a task sets it. */
-    CHRONOS_NOT_PLAIN = 8,
-    CHRONOS_RELEASED = CHRONOS_PLAINLY_RELEASED | CHRONOS_NOT_PLAIN, /* but chronos_delay() has yet to return it */
-    CHRONOS_IN_JOB = CHRONOS_PLAINLY_IN_JOB | CHRONOS_NOT_PLAIN,
+    CHRONOS_SLOW = 8,
+    CHRONOS_RELEASED = CHRONOS_FAST_RELEASED | CHRONOS_SLOW, /* but chronos_delay() has yet to return it */
+    CHRONOS_IN_JOB = CHRONOS_FAST_IN_JOB | CHRONOS_SLOW,
     CHRONOS_WAITING,
     CHRONOS_SETTING_UP, /* before its first chronos_delay() */
     CHRONOS_GONE,
@@ -57,14 +62,17 @@ enum {
 struct chronos_record {
     StaticTask_t tcb; /* first, so that a task's handle is its record */
     chronos_stats_t stats;
-    uint64_t age; /* release times that have come since that of the unfinished job */
+    uint64_t age : 61; /* release times that have come since that of the unfinished job */
+    uint64_t catch_up : 1;
+    uint64_t aborted : 1; /* waiting, but outside chronos_delay() */
+    uint64_t missed_deadline : 1;
     chronos_place_t place;
     int32_t skipped; /* what chronos_delay() returns with the next job */
-    uint8_t state;
-    bool catch_up;
-    bool short_deadline;
-    bool aborted : 1; /* waiting, but outside chronos_delay() */
-    bool missed_deadline : 1;
+#if CHRONOS_FAST_PATH_READS_CLOCK
+    /* A job that ends sooner after its release has nothing to count. Zero if the clock need not be read. */
+    uint32_t on_time_within;
+#endif
+    uint32_t state; /* a word, since Xtensa's byte loads do not reach this far from the record's start */
 };
 
 extern chronos_phase_t chronos_phase;
@@ -89,7 +97,7 @@ FORCE_INLINE_ATTR void chronos_release_one(chronos_batch_t *batch, chronos_recor
     if (chronos_batch_takes(batch, &task->tcb)) {
         const chronos_run_t run = chronos_run_begin(&task->tcb);
         chronos_run_end(batch, &run);
-        task->state = CHRONOS_PLAINLY_RELEASED;
+        task->state = CHRONOS_FAST_RELEASED;
     } else {
         chronos_release(task, 1);
     }
@@ -110,4 +118,4 @@ uint64_t chronos_dispatcher_update(chronos_record_t *task);
 /* Its header has these too, as it likes them:
  *   chronos_dispatcher_add(task)       the task has begun to wait
  *   chronos_dispatcher_is_ahead(task)  whether a release has passed that it has not been told of
- *   chronos_dispatcher_latest(task)    the latest release that it has been told of */
+ *   chronos_dispatcher_latest(task)    the latest release that it has been told of, by the first timer */

@@ -7,6 +7,9 @@ else()
     set(gptimer_component esp_driver_gptimer)
     set(gptimer_sources src)
 endif()
+if(IDF_VERSION_MAJOR GREATER_EQUAL 6)
+    set(watchdog_hal esp_hal_wdt)
+endif()
 
 idf_component_register(
     SRCS
@@ -16,9 +19,10 @@ idf_component_register(
         "chronos_lifecycle.c"
         "chronos_spawn.c"
         "chronos_table.c"
+        "kernel/on-demand/chronos_watchdogs.c"
     INCLUDE_DIRS "include"
     PRIV_INCLUDE_DIRS "kernel"
-    PRIV_REQUIRES ${gptimer_component} esp_pm esp_timer)
+    PRIV_REQUIRES ${gptimer_component} esp_pm esp_timer ${watchdog_hal})
 
 # The linker may be done with the library that has a task's function before it gets to this one.
 target_link_libraries(${COMPONENT_LIB} INTERFACE
@@ -59,4 +63,7 @@ target_linker_script(${COMPONENT_LIB} INTERFACE "chronos_checks.ld")
 
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(on-demand/anchors.txt anchors.txt)
-target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=esp_intr_alloc" "-u s_time_update_lock")
+target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=esp_intr_alloc" "-u s_time_update_lock"
+    "-Wl,--wrap=esp_task_wdt_init" "-Wl,--wrap=esp_task_wdt_reconfigure"
+    "-Wl,--wrap=wdt_hal_config_stage" "-u __wrap_wdt_hal_config_stage")
+target_linker_script(${COMPONENT_LIB} INTERFACE "kernel/on-demand/chronos_tick_checks.ld")

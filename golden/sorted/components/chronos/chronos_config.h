@@ -4,4 +4,5 @@
 #pragma once
 
 #define CHRONOS_NUM_TIMERS 2
+#define CHRONOS_HAS_SHORT_DEADLINES
 #define CHRONOS_HAS_LISTS 1

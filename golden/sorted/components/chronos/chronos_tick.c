@@ -24,7 +24,7 @@ void IRAM_ATTR chronos_release_until(chronos_record_t *task, uint64_t time)
     chronos_release(task, count);
 }
 
-uint64_t CHRONOS_LONG_WAY chronos_dispatcher_update(chronos_record_t *task)
+uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_record_t *task)
 {
     const uint64_t count = chronos_gptimer_read(chronos_gptimers[LEADING_TIMER]);
     const uint64_t tick = chronos_timers[task->place.timer].tick, now = count > tick ? count : tick;

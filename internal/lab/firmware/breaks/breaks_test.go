@@ -19,7 +19,7 @@ type fault struct{ name, file, old, new, test string }
 const (
 	tick     = "kernel/on-demand/chronos_tick.inc"
 	kernel   = "kernel/chronos_kernel.inc"
-	shortWay = "kernel/chronos_short_way.h"
+	fastPath = "kernel/chronos_fast_path.h"
 )
 
 // faultsOnOneCore and faultsOnTwoCores are by variant. As in the golden files, direct has the on-demand tick.
@@ -49,7 +49,7 @@ var faultsOnOneCore = map[string][]fault{
 			"frequency_scaling_changes_no_period"},
 		{"keep timers after a failed start", "chronos_gptimer.c", "give_back(timer);", "",
 			"too_few_timers_is_an_error_that_takes_none"},
-		{"allocate in a job", "chronos_job.c", "    return delay_with_care(false);", "heap_caps_free(heap_caps_malloc(4, MALLOC_CAP_8BIT)); return delay_with_care(false);",
+		{"allocate in a job", "chronos_job.c", "    return delay_slowly(false);", "heap_caps_free(heap_caps_malloc(4, MALLOC_CAP_8BIT)); return delay_slowly(false);",
 			"nothing_is_allocated_after_the_start"},
 		{"forget the yield", kernel, "xPortSwitchFlag[0] = 1;", "(void)xPortSwitchFlag;",
 			"jobs_keep_to_the_grid"},
@@ -71,9 +71,9 @@ var faultsOnOneCore = map[string][]fault{
 			"a_release_meets_every_instruction_of_delay"},
 		{"take no lock in the interrupt", "kernel/chronos_kernel.h", "return portSET_INTERRUPT_MASK_FROM_ISR();", "UBaseType_t mask = portSET_INTERRUPT_MASK_FROM_ISR(); portCLEAR_INTERRUPT_MASK_FROM_ISR(mask); return mask;",
 			"a_nested_interrupt_meets_every_instruction_of_the_tick"},
-		{"join tasks of two priorities in a run", shortWay, "CHRONOS_PRIORITY(task) != run->priority || ", "",
+		{"join tasks of two priorities in a run", fastPath, "CHRONOS_PRIORITY(task) != run->priority || ", "",
 			"tasks_of_one_period_run_under_any_priorities"},
-		{"join tasks that are no neighbours in a run", shortWay, "run->last->pxNext != CHRONOS_STATE_ITEM(task) || ", "",
+		{"join tasks that are no neighbours in a run", fastPath, "run->last->pxNext != CHRONOS_STATE_ITEM(task) || ", "",
 			"tasks_of_one_period_run_under_any_priorities"},
 		{"keep the countdowns after a late interrupt", "chronos_direct.c", "group->countdown = group->ratio - ", "group->countdown += 0 * ",
 			"masked_interrupts_lose_no_time"},
@@ -122,24 +122,14 @@ func (f fault) broken(t *testing.T, project string) (path, text string) {
 	return path, strings.ReplaceAll(text, f.old, f.new)
 }
 
-func (f fault) inject(t *testing.T, project *idftest.Project, taskFile, variant string) {
+func (f fault) inject(t *testing.T, project *idftest.Project, variant string) {
 	settings := idftest.Settings{"variant": variant}
 	if variant == "direct" {
 		settings["kernel_tick"] = "on-demand"
 	}
-	selftest.Generate(t, project, taskFile, settings)
+	selftest.Generate(t, project, settings)
 	path, text := f.broken(t, project.Dir)
 	testenv.Write(t, path, text)
-}
-
-func wantFailure(t *testing.T, run func(seed int) selftest.Verdict, seeds int) {
-	for seed := range seeds {
-		if v := run(seed); v.Outcome != "PASS" {
-			t.Log(v.Reason())
-			return
-		}
-	}
-	t.Error("the test does not notice")
 }
 
 func TestFaultsStillFitTheCode(t *testing.T) {
@@ -148,24 +138,28 @@ func TestFaultsStillFitTheCode(t *testing.T) {
 	}
 }
 
-func TestFaultsAreCaughtOnOneCore(t *testing.T) {
+func checkFaultsAreCaught(t *testing.T, on idftest.Platform, faults map[string][]fault, seeds int) {
 	testenv.Long(t)
-	project := idftest.NewProject(t)
-	forEach(t, faultsOnOneCore, func(t *testing.T, variant string, f fault) {
-		f.inject(t, project, "one-core.yaml", variant)
+	project := on.NewProject(t)
+	forEach(t, faults, func(t *testing.T, variant string, f fault) {
+		f.inject(t, project, variant)
 		project.Build(t)
-		wantFailure(t, func(seed int) selftest.Verdict {
-			return selftest.Run{Only: []string{f.test}, Seed: uint32(seed), Harsh: true}.InEmulator(t, project)[0]
-		}, 3)
+		for seed := range uint32(seeds) {
+			if v := (selftest.Run{Only: []string{f.test}, Seed: seed, Harsh: true}).InEmulator(t, project)[0]; v.Outcome == "FAIL" {
+				t.Log(v.Reason())
+				return
+			}
+		}
+		t.Error("the test does not notice")
 	})
 }
 
+func TestFaultsAreCaughtOnRISCV(t *testing.T) {
+	checkFaultsAreCaught(t, idftest.C3, faultsOnOneCore, 3)
+}
+func TestFaultsAreCaughtOnXtensa(t *testing.T) {
+	checkFaultsAreCaught(t, idftest.S3OneCore, faultsOnOneCore, 3)
+}
 func TestFaultsAreCaughtOnTwoCores(t *testing.T) {
-	testenv.Long(t)
-	project := idftest.NewProject(t)
-	forEach(t, faultsOnTwoCores, func(t *testing.T, variant string, f fault) {
-		f.inject(t, project, "two-cores.yaml", variant)
-		port := selftest.NewPort(t, project)
-		wantFailure(t, func(seed int) selftest.Verdict { return port.Run(t, f.test, seed) }, 20)
-	})
+	checkFaultsAreCaught(t, idftest.S3, faultsOnTwoCores, 20)
 }

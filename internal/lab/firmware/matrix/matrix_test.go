@@ -3,9 +3,11 @@
 package matrix
 
 import (
+	"slices"
 	"testing"
 
 	"chronosgen/internal/chip"
+	"chronosgen/internal/lab/emulator"
 	"chronosgen/internal/lab/idftest"
 	"chronosgen/internal/lab/selftest"
 	"chronosgen/internal/lab/testenv"
@@ -23,11 +25,11 @@ func TestMatrix(t *testing.T) {
 		target, _ := chip.Find(name)
 		for _, level := range levels {
 			t.Run(name+"/"+level.flag, func(t *testing.T) {
-				project := idftest.NewProject(t, level.option)
+				project := idftest.Platform{Target: name, Cores: target.Cores}.NewProject(t, level.option)
 				for _, setup := range idftest.Setups {
 					// The tasks form two chains.
 					if setup.Variant != "harmonic" || target.Timers > 1 {
-						t.Run(setup.String(), func(t *testing.T) { check(t, project, target, setup) })
+						t.Run(setup.String(), func(t *testing.T) { check(t, project, setup) })
 					}
 				}
 			})
@@ -35,14 +37,10 @@ func TestMatrix(t *testing.T) {
 	}
 }
 
-func check(t *testing.T, project *idftest.Project, target chip.Chip, setup idftest.Setup) {
-	taskFile := "one-core.yaml"
-	if target.Cores > 1 {
-		taskFile = "two-cores.yaml"
-	}
-	selftest.Generate(t, project, taskFile, setup.For(target.Name))
+func check(t *testing.T, project *idftest.Project, setup idftest.Setup) {
+	selftest.Generate(t, project, setup.For(project.Platform.Target))
 	project.Build(t)
-	if target.Name == "esp32c3" {
+	if slices.Contains(emulator.Chips(), project.Platform.Target) {
 		selftest.Run{Harsh: true}.CheckAll(t, project)
 	}
 }

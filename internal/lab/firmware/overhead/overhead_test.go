@@ -14,7 +14,7 @@ func TestOverhead(t *testing.T) {
 	idftest.Require(t)
 	dir, low := t.TempDir(), bench.Scenarios()[0]
 	results, err := bench.Suite{
-		Scenarios: []bench.Scenario{low}, Factors: []int{15}, Variants: []string{bench.Stock, bench.ESPTimer, "const", bench.Auto}, BuildDir: dir,
+		Platform: bench.DefaultPlatform, Scenarios: []bench.Scenario{low}, Factors: []int{15}, Variants: []string{bench.Stock, bench.ESPTimer, "const", bench.Auto}, BuildDir: dir,
 		Progress: func(int, int, string) {}, Skipped: func(_, variant string, why error) { t.Error(variant, why) },
 	}.Run()
 	if err != nil {
@@ -34,7 +34,7 @@ func TestOverhead(t *testing.T) {
 
 	for _, variant := range []string{"direct", bench.Stock} {
 		t.Run("the firmware's own count under "+variant, func(t *testing.T) {
-			image, err := bench.NewSelfMeasuringImage(low, variant, bench.Emulated, 5)
+			image, err := bench.NewSelfMeasuringImage(low, variant, bench.DefaultPlatform, 5)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -15,7 +15,7 @@ import (
 )
 
 // randomTasks has short jobs, so that the dispatcher's cost is a large part of each response. Half of
-// the deadlines are short, which sends those jobs the long way through chronos_delay().
+// the deadlines are short, which sends those jobs the slow path through chronos_delay().
 func randomTasks(random *rand.Rand, count int) string {
 	csv := "name,period (us),deadline (us),wcet (us),priority,function,overrun,stack\n"
 	for i := range count {

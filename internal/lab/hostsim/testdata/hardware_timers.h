@@ -15,7 +15,6 @@ typedef struct {
         uint64_t started, alarm, captured;
         intr_handler_t handler;
         void *arg;
-        int core;
     } hw_timer[2];
 } timg_dev_t;
 
@@ -42,13 +41,6 @@ typedef struct {
     enum { GPTIMER_COUNT_UP } direction;
     uint32_t resolution_hz;
 } gptimer_config_t;
-typedef struct {
-    uint64_t alarm_count;
-} gptimer_alarm_config_t;
-typedef struct gptimer_event gptimer_alarm_event_data_t;
-typedef struct {
-    bool (*on_alarm)(gptimer_handle_t, const gptimer_alarm_event_data_t *, void *);
-} gptimer_event_callbacks_t;
 
 struct gptimer {
     struct gptimer_group {
@@ -60,34 +52,19 @@ struct gptimer {
         timg_dev_t *dev;
     } hal;
     enum { TIMER_FREE, TIMER_TAKEN, TIMER_ENABLED } state;
-    gptimer_event_callbacks_t callbacks;
 };
 
 esp_err_t gptimer_new_timer(const gptimer_config_t *config, gptimer_handle_t *timer);
 esp_err_t gptimer_del_timer(gptimer_handle_t timer);
 esp_err_t gptimer_enable(gptimer_handle_t timer);
 esp_err_t gptimer_disable(gptimer_handle_t timer);
-esp_err_t gptimer_register_event_callbacks(gptimer_handle_t timer, const gptimer_event_callbacks_t *callbacks, void *arg);
-esp_err_t gptimer_set_alarm_action(gptimer_handle_t timer, const gptimer_alarm_config_t *config);
-esp_err_t gptimer_start(gptimer_handle_t timer);
 
-/* For the simulation. Its times are in nanoseconds. */
+/* For the simulation. */
 
 #define NEVER UINT64_MAX
 #define TIMER_SOURCES 4
 
-uint64_t timers_next_interrupt(int core);
+uint64_t timers_next_interrupt(void);
 /* Runs the handler of one that is due. */
-void timers_interrupt(int core);
-uint64_t timers_first_start(void);
+void timers_interrupt(void);
 unsigned timers_taken(void);
-
-/* From the simulation. */
-
-uint64_t host_time(void);
-int host_core(void);
-/* The next interrupt may have moved, and another core may run now. */
-void host_register_accessed(void);
-void host_call_on_core(int core, void (*function)(void *), void *arg);
-/* For the interrupt sources from TIMER_SOURCES on. */
-void host_set_handler(int source, intr_handler_t handler);

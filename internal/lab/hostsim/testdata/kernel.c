@@ -1,11 +1,8 @@
-/* A one-core, fixed-priority scheduler in virtual time. Each task is a thread, and only the one that
- * `current` names runs. */
-#include <assert.h>
+/* A one-core, fixed-priority scheduler in virtual time, with the private state that Chronos's kernel patch
+ * expects of FreeRTOS. Each task is a thread, and only the one that `current` names runs. */
 #include <stdlib.h>
 
-#include "chronos_kernel.h"
-
-#define MAX_TASKS 64
+#include "chronos_port.h"
 
 uint64_t sim_now, sim_masked_from, sim_masked_until;
 unsigned sim_interrupts;
@@ -13,10 +10,44 @@ unsigned sim_interrupts;
 static pthread_mutex_t cpu = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t scheduler_turn = PTHREAD_COND_INITIALIZER;
 static TaskHandle_t volatile current;
-static TaskHandle_t tasks[MAX_TASKS];
-static unsigned task_count;
-static unsigned locked;
+static unsigned masked;
 static bool yield_pending;
+
+static List_t pxReadyTasksLists[configMAX_PRIORITIES], xSuspendedTaskList, xPendingReadyList[1], sleeping;
+static volatile UBaseType_t uxTopReadyPriority, uxSchedulerSuspended[1];
+static portMUX_TYPE xKernelLock;
+static TCB_t idle, *pxCurrentTCBs[1] = {&idle};
+
+#define configASSERT assert
+#define portGET_CORE_ID xPortGetCoreID
+#define taskRECORD_READY_PRIORITY(priority) (uxTopReadyPriority |= 1u << (priority))
+#define portRESET_READY_PRIORITY(priority, ready) ((ready) &= ~(1u << (priority)))
+
+static void move(TaskHandle_t task, List_t *to)
+{
+    List_t *const ready = &pxReadyTasksLists[task->uxPriority], *const from = task->xStateListItem.pxContainer;
+    if (from != NULL && uxListRemove(&task->xStateListItem) == 0 && from == ready) {
+        portRESET_READY_PRIORITY(task->uxPriority, uxTopReadyPriority);
+    }
+    if (to != NULL) {
+        vListInsertEnd(to, &task->xStateListItem);
+    }
+}
+
+static void make_ready(TaskHandle_t task)
+{
+    move(task, &pxReadyTasksLists[task->uxPriority]);
+    taskRECORD_READY_PRIORITY(task->uxPriority);
+}
+
+static void prvAddCurrentTaskToDelayedList(TickType_t timeout, BaseType_t may_be_for_ever)
+{
+    (void)timeout, (void)may_be_for_ever; /* no set-up here is slow enough to need it */
+    current->wake_at = NEVER;
+    move(current, &sleeping);
+}
+
+#include "chronos_kernel.inc"
 
 static void await_turn(TaskHandle_t self)
 {
@@ -25,7 +56,7 @@ static void await_turn(TaskHandle_t self)
     }
 }
 
-void sim_yield(void)
+static void yield(void)
 {
     TaskHandle_t self = current;
     current = NULL;
@@ -42,15 +73,32 @@ static void *run_thread(void *arg)
     abort(); /* FreeRTOS does not let a task return */
 }
 
+/* Returns when the next sleeper wakes. */
+static uint64_t wake_sleepers(void)
+{
+    uint64_t next = NEVER;
+    for (ListItem_t *item = sleeping.xListEnd.pxNext; item != &sleeping.xListEnd;) {
+        TaskHandle_t task = item->pvOwner;
+        item = item->pxNext;
+        if (task->wake_at <= sim_now) {
+            make_ready(task);
+        } else if (task->wake_at < next) {
+            next = task->wake_at;
+        }
+    }
+    return next;
+}
+
 static TaskHandle_t most_urgent(void)
 {
     TaskHandle_t best = NULL;
-    for (unsigned i = 0; i < task_count; i++) {
-        if (tasks[i]->state == eSleeping && tasks[i]->wake_at <= sim_now) {
-            tasks[i]->state = eReady;
-        }
-        if (tasks[i]->state == eReady && (best == NULL || tasks[i]->priority > best->priority)) {
-            best = tasks[i];
+    check_list(&xSuspendedTaskList);
+    for (unsigned priority = 0; priority < configMAX_PRIORITIES; priority++) {
+        const List_t *const ready = &pxReadyTasksLists[priority];
+        check_list(ready);
+        assert((uxTopReadyPriority >> priority & 1) == (ready->uxNumberOfItems > 0));
+        if (ready->uxNumberOfItems > 0) {
+            best = ready->xListEnd.pxNext->pvOwner;
         }
     }
     return best;
@@ -58,37 +106,36 @@ static TaskHandle_t most_urgent(void)
 
 static uint64_t next_interrupt(void)
 {
-    const uint64_t due = timers_next_interrupt(0), time = due == NEVER ? NEVER : due / 1000;
+    const uint64_t time = timers_next_interrupt();
     return time >= sim_masked_from && time < sim_masked_until ? sim_masked_until : time;
-}
-
-static uint64_t next_event(void)
-{
-    uint64_t next = next_interrupt();
-    for (unsigned i = 0; i < task_count; i++) {
-        if (tasks[i]->state == eSleeping && tasks[i]->wake_at < next) {
-            next = tasks[i]->wake_at;
-        }
-    }
-    return next;
 }
 
 void sim_run(TaskFunction_t first_task)
 {
     static StaticTask_t first;
+    for (unsigned priority = 0; priority < configMAX_PRIORITIES; priority++) {
+        vListInitialise(&pxReadyTasksLists[priority]);
+    }
+    vListInitialise(&xSuspendedTaskList);
+    vListInitialise(&sleeping);
     pthread_mutex_lock(&cpu);
     xTaskCreateStaticPinnedToCore(first_task, "main", 0, NULL, 1, NULL, &first, tskNO_AFFINITY);
     for (;;) {
-        /* Tasks get their turn between two interrupts of one instant, which is the worst case for
-         * priority order. */
-        if ((current = most_urgent()) != NULL) {
+        const uint64_t next_waking = wake_sleepers();
+        current = most_urgent();
+        pxCurrentTCBs[0] = current != NULL ? current : &idle;
+        /* Tasks run between two interrupts of one instant, which is the worst case for priority order. */
+        if (current != NULL) {
             pthread_cond_signal(&current->turn);
             await_turn(NULL);
         } else if (next_interrupt() <= sim_now) {
             sim_interrupts++;
-            timers_interrupt(0);
+            timers_interrupt();
+            /* An interrupt that makes a task ready must ask for the switch. */
+            assert(yield_pending == (most_urgent() != NULL));
+            yield_pending = false;
         } else {
-            sim_now = next_event();
+            sim_now = next_waking < next_interrupt() ? next_waking : next_interrupt();
             assert(sim_now != NEVER);
         }
     }
@@ -96,144 +143,91 @@ void sim_run(TaskFunction_t first_task)
 
 void sim_sleep_until(uint64_t time)
 {
-    current->state = eSleeping;
     current->wake_at = time;
-    sim_yield();
+    move(current, &sleeping);
+    yield();
 }
 
 void sim_suspend(TaskHandle_t task)
 {
-    chronos_kernel_lock();
+    sim_mask();
     chronos_on_task_suspend(task);
-    task->state = eSuspended;
-    chronos_kernel_unlock();
+    if (task->xEventListItem.pxContainer != NULL) {
+        uxListRemove(&task->xEventListItem);
+    }
+    move(task, &xSuspendedTaskList);
+    sim_unmask();
 }
 
 void sim_resume(TaskHandle_t task)
 {
-    task->state = eReady;
+    make_ready(task);
 }
 
-uint64_t host_time(void)
+void sim_mask(void)
 {
-    return sim_now * 1000;
+    masked++;
 }
 
-int host_core(void)
+void sim_unmask(void)
 {
-    return 0;
-}
-
-void host_register_accessed(void)
-{
-}
-
-void host_call_on_core(int core, void (*function)(void *), void *arg)
-{
-    assert(core == 0);
-    function(arg);
-}
-
-void host_set_handler(int source, intr_handler_t handler)
-{
-    (void)source, (void)handler;
-    esp_system_abort("this kernel has no tick");
-}
-
-void chronos_kernel_let_tick_rest(bool rest)
-{
-    (void)rest;
-}
-
-void chronos_kernel_lock(void)
-{
-    locked++;
-}
-
-void chronos_kernel_unlock(void)
-{
-    assert(locked);
-    if (--locked > 0) {
-        return;
-    }
-    const bool switches = yield_pending && current != NULL;
-    yield_pending = false;
-    if (switches) {
-        sim_yield();
+    assert(masked);
+    if (--masked == 0 && yield_pending && current != NULL) {
+        yield_pending = false;
+        yield();
     }
 }
 
-void chronos_kernel_block(TickType_t timeout)
+void sim_request_yield(void)
 {
-    (void)timeout; /* no set-up here is slow enough to need it */
-    assert(locked);
-    current->state = eBlocked;
+    assert(masked);
     yield_pending = true;
-}
-
-bool chronos_kernel_take_abort(void)
-{
-    return false;
-}
-
-bool chronos_kernel_wake(TaskHandle_t task)
-{
-    assert(locked);
-    if (task->state != eBlocked) {
-        return false;
-    }
-    task->state = eReady;
-    return true;
-}
-
-void chronos_kernel_preempt(void)
-{
-    yield_pending = true;
-}
-
-bool chronos_kernel_is_suspended(TaskHandle_t task)
-{
-    return task->state == eSuspended;
 }
 
 TaskHandle_t xTaskCreateStaticPinnedToCore(TaskFunction_t function, const char *name, uint32_t depth, void *arg,
                                            UBaseType_t priority, StackType_t *stack, StaticTask_t *tcb, BaseType_t core)
 {
     (void)name, (void)depth, (void)stack, (void)core;
-    assert(task_count < MAX_TASKS);
-    *tcb = (StaticTask_t){.function = function, .arg = arg, .priority = priority, .state = eReady};
+    *tcb = (StaticTask_t){.function = function, .arg = arg, .uxPriority = priority, .xStateListItem.pvOwner = tcb};
+    make_ready(tcb);
     pthread_cond_init(&tcb->turn, NULL);
     pthread_create(&tcb->thread, NULL, run_thread, tcb);
-    return tasks[task_count++] = tcb;
+    return tcb;
 }
 
 void vTaskDelete(TaskHandle_t task)
 {
     assert(task == NULL);
-    chronos_kernel_lock();
+    sim_mask();
     chronos_on_task_delete(current);
-    current->state = eDeleted;
-    yield_pending = true;
-    chronos_kernel_unlock();
+    move(current, NULL);
+    sim_request_yield();
+    sim_unmask();
+}
+
+static void set_own_priority(UBaseType_t priority)
+{
+    move(current, NULL);
+    current->uxPriority = priority;
+    make_ready(current);
 }
 
 void prvTaskPriorityRaise(prvTaskSavedPriority_t *saved, UBaseType_t priority)
 {
-    *saved = current->priority;
-    current->priority = priority;
+    *saved = current->uxPriority;
+    set_own_priority(priority);
 }
 
 void prvTaskPriorityRestore(prvTaskSavedPriority_t *saved)
 {
-    current->priority = *saved;
-    if (!locked) {
-        sim_yield();
-    }
+    set_own_priority(*saved);
+    yield();
 }
 
 eTaskState eTaskGetState(TaskHandle_t task)
 {
-    return task->state;
+    const List_t *const list = task->xStateListItem.pxContainer;
+    return list == NULL ? eDeleted : list == &pxReadyTasksLists[task->uxPriority] ? eReady : eBlocked;
 }
 
 TaskHandle_t xTaskGetCurrentTaskHandle(void)
@@ -253,7 +247,7 @@ BaseType_t xTaskGetSchedulerState(void)
 
 bool xPortCanYield(void)
 {
-    return !locked;
+    return !masked;
 }
 
 EventGroupHandle_t xEventGroupCreateStatic(StaticEventGroup_t *storage)

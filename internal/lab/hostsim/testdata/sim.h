@@ -2,6 +2,7 @@
  * headers include this one. */
 #pragma once
 
+#include <assert.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -28,17 +29,32 @@ typedef unsigned UBaseType_t;
 typedef uint32_t TickType_t;
 typedef uint8_t StackType_t;
 typedef void (*TaskFunction_t)(void *);
-typedef enum { eReady, eBlocked, eSuspended, eDeleted, eSleeping } eTaskState;
+typedef enum { eReady, eBlocked, eSuspended, eDeleted } eTaskState;
 
+#include "lists.h"
+
+/* Each field that Chronos uses has the kernel's name for it, and the one that StaticTask_t gives it. */
 typedef struct tskTaskControlBlock {
+    union {
+        struct {
+            ListItem_t xStateListItem, xEventListItem;
+        };
+        ListItem_t xDummy3[2];
+    };
+    union {
+        UBaseType_t uxPriority, uxDummy5;
+    };
+    union {
+        uint8_t ucDelayAborted, ucDummy21;
+    };
+    BaseType_t xDummyCoreID;
+
     pthread_t thread;
     pthread_cond_t turn;
     TaskFunction_t function;
     void *arg;
-    UBaseType_t priority;
-    eTaskState state;
     uint64_t wake_at;
-} StaticTask_t, *TaskHandle_t;
+} StaticTask_t, TCB_t, *TaskHandle_t;
 
 typedef uint32_t StaticEventGroup_t, *EventGroupHandle_t;
 
@@ -47,7 +63,7 @@ typedef uint32_t StaticEventGroup_t, *EventGroupHandle_t;
 #define portMAX_DELAY UINT32_MAX
 #define pdMS_TO_TICKS(ms) (ms)
 #define configMAX_PRIORITIES 25
-#define tskNO_AFFINITY (-1)
+#define tskNO_AFFINITY INT32_MAX
 #define taskSCHEDULER_RUNNING 2
 
 TaskHandle_t xTaskCreateStaticPinnedToCore(TaskFunction_t function, const char *name, uint32_t depth, void *arg,
@@ -61,14 +77,22 @@ TaskHandle_t xTaskGetCurrentTaskHandle(void);
 TickType_t xTaskGetTickCount(void);
 BaseType_t xTaskGetSchedulerState(void);
 bool xPortCanYield(void);
-void sim_yield(void);
+void sim_mask(void), sim_unmask(void), sim_request_yield(void);
 
 #define configNUMBER_OF_CORES (2 - CONFIG_FREERTOS_UNICORE)
 typedef int portMUX_TYPE;
 #define portENTER_CRITICAL(lock) ((void)(lock))
 #define portEXIT_CRITICAL(lock) ((void)(lock))
-#define portSET_INTERRUPT_MASK_FROM_ISR() (chronos_kernel_lock(), 0)
-#define portCLEAR_INTERRUPT_MASK_FROM_ISR(mask) ((void)(mask), chronos_kernel_unlock())
+#define portSET_INTERRUPT_MASK_FROM_ISR() (sim_mask(), 0)
+#define portCLEAR_INTERRUPT_MASK_FROM_ISR(mask) ((void)(mask), sim_unmask())
+#define portENTER_CRITICAL_SAFE(lock) ((void)(lock), sim_mask())
+#define portEXIT_CRITICAL_SAFE(lock) ((void)(lock), sim_unmask())
+#define portYIELD_WITHIN_API sim_request_yield
+#define portYIELD_FROM_ISR sim_request_yield
+#define traceMOVED_TASK_TO_READY_STATE(task)
+#define traceISR_EXIT_TO_SCHEDULER()
+#define xPortGetCoreID() 0
+#define configUSE_PORT_OPTIMISED_TASK_SELECTION CONFIG_FREERTOS_UNICORE
 #define xPortInIsrContext() (xTaskGetCurrentTaskHandle() == NULL)
 
 EventGroupHandle_t xEventGroupCreateStatic(StaticEventGroup_t *storage);
@@ -79,17 +103,12 @@ uint32_t xEventGroupWaitBits(EventGroupHandle_t group, uint32_t bits, BaseType_t
 #define portMUX_INITIALIZER_UNLOCKED 0
 #define configTICK_RATE_HZ 1000
 #define ESP_LOGI ESP_LOGE
+#define portYIELD_CORE(core) ((void)(core))
 void ESP_ERROR_CHECK(esp_err_t err);
 char *pcTaskGetName(TaskHandle_t task);
 void vTaskDelay(TickType_t ticks);
 BaseType_t xTaskDelayUntil(TickType_t *previous, TickType_t increment);
 BaseType_t xTaskAbortDelay(TaskHandle_t task);
-
-#define configUSE_PORT_OPTIMISED_TASK_SELECTION 0
-typedef int List_t;
-typedef struct {
-    void *pxNext, *pxPrevious, *pxContainer;
-} ListItem_t;
 
 #include "hardware_timers.h"
 

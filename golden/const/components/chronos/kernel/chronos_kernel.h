@@ -16,6 +16,20 @@
 
 #define CHRONOS_ONE_CORE (configNUMBER_OF_CORES == 1)
 
+/* The kernel declares its lists volatile, which the lock makes needless, and on Xtensa each access would
+ * cost a memory barrier. The comma drops the qualifier from the type, and the call keeps GCC from putting
+ * it back. */
+#define CHRONOS_LOCKED(field) (*(__typeof__((void)0, (field)) *)chronos_without_volatile(&(field)))
+
+FORCE_INLINE_ATTR void *chronos_without_volatile(const volatile void *field)
+{
+    return (void *)field;
+}
+
+/* For tasks.c on one core: whether a task above this priority is ready. */
+#define CHRONOS_IS_OUTRANKED(priority) \
+    (configUSE_PORT_OPTIMISED_TASK_SELECTION ? uxTopReadyPriority >> (priority) > 1 : uxTopReadyPriority > (priority))
+
 /* The event item of a task that Chronos has blocked names this as its list, and as both its neighbours.
  * So when the kernel takes the item out, it writes only here, where nothing is read. */
 typedef union {
@@ -26,9 +40,19 @@ extern chronos_mark_t chronos_mark;
 
 FORCE_INLINE_ATTR void chronos_mark_blocked(ListItem_t *event)
 {
-    event->pxNext = event->pxPrevious = &chronos_mark.neighbour;
-    event->pxContainer = &chronos_mark.list;
+    CHRONOS_LOCKED(event->pxNext) = CHRONOS_LOCKED(event->pxPrevious) = &chronos_mark.neighbour;
+    CHRONOS_LOCKED(event->pxContainer) = &chronos_mark.list;
 }
+
+#if !CHRONOS_ONE_CORE
+/* The tasks made ready since the last chronos_kernel_preempt(). */
+typedef struct {
+    UBaseType_t count;
+    /* For each core, a bit for each priority of those that may run there. */
+    UBaseType_t priorities[configNUMBER_OF_CORES];
+} chronos_woken_t;
+extern chronos_woken_t chronos_woken;
+#endif
 
 /* The kernel's own lock, from a task. It also guards all of Chronos's state, so that no core can
  * pick a task to run while a set of releases is half done. Functions need it held unless they say
@@ -53,8 +77,8 @@ void chronos_kernel_preempt(void);
 /* Only meaningful for a task that is not waiting for a notification. */
 bool chronos_kernel_is_suspended(TaskHandle_t task);
 
-/* Lets the kernel's tick rest while nothing needs it, where kernel_tick is on-demand. */
-void chronos_kernel_let_tick_rest(bool rest);
+/* Where kernel_tick is on-demand, lets the kernel's tick be suppressed while nothing needs it. */
+void chronos_kernel_allow_tick_suppression(bool allowed);
 
 /* The kernel calls these for every task, Chronos's or not, before it moves the task. They are
  * weak so that the patched kernel links into firmware that never calls Chronos. */
@@ -71,27 +95,6 @@ FORCE_INLINE_ATTR bool chronos_kernel_can_yield(void)
     }
 #endif
     return xPortCanYield();
-}
-
-/* The lock from an interrupt. On one core the kernel's own interrupt code only masks, too. */
-FORCE_INLINE_ATTR UBaseType_t chronos_kernel_lock_from_isr(void)
-{
-#if CHRONOS_ONE_CORE
-    return portSET_INTERRUPT_MASK_FROM_ISR();
-#else
-    chronos_kernel_lock();
-    return 0;
-#endif
-}
-
-FORCE_INLINE_ATTR void chronos_kernel_unlock_from_isr(UBaseType_t mask)
-{
-#if CHRONOS_ONE_CORE
-    portCLEAR_INTERRUPT_MASK_FROM_ISR(mask);
-#else
-    (void)mask;
-    chronos_kernel_unlock();
-#endif
 }
 
 #endif

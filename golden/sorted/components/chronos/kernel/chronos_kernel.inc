@@ -8,7 +8,9 @@
 
 chronos_mark_t chronos_mark;
 
-/* For chronos_short_way.h. */
+#define CHRONOS_TCB_DOES_NOT_FIT "chronos: the kernel patch does not fit this ESP-IDF's TCB. Use a version that chronosgen supports."
+
+/* For chronos_fast_path.h and chronos_port.h. */
 extern List_t chronos_ready_tasks[configMAX_PRIORITIES] __attribute__((alias("pxReadyTasksLists")));
 extern List_t chronos_suspended_tasks __attribute__((alias("xSuspendedTaskList")));
 extern volatile UBaseType_t chronos_ready_priorities __attribute__((alias("uxTopReadyPriority")));
@@ -17,14 +19,19 @@ _Static_assert(offsetof(TCB_t, xStateListItem) == offsetof(StaticTask_t, xDummy3
                    offsetof(TCB_t, xEventListItem) == offsetof(StaticTask_t, xDummy3[1]) &&
                    offsetof(TCB_t, uxPriority) == offsetof(StaticTask_t, uxDummy5) &&
                    offsetof(TCB_t, ucDelayAborted) == offsetof(StaticTask_t, ucDummy21),
-               "chronos: the kernel patch does not fit this ESP-IDF's TCB. Use a version that chronosgen supports.");
+               CHRONOS_TCB_DOES_NOT_FIT);
+#if !CHRONOS_ONE_CORE
+chronos_woken_t chronos_woken;
+extern portMUX_TYPE chronos_kernel_spinlock __attribute__((alias("xKernelLock")));
+_Static_assert(offsetof(TCB_t, xCoreID) == offsetof(StaticTask_t, xDummyCoreID), CHRONOS_TCB_DOES_NOT_FIT);
+#endif
 
 #ifndef CHRONOS_TICK_ON_DEMAND
-#define chronos_tick_consider_turns()
+#define chronos_tick_after_release(core) ((void)0)
 
-void chronos_kernel_let_tick_rest(bool rest)
+void chronos_kernel_allow_tick_suppression(bool allowed)
 {
-    (void)rest;
+    (void)allowed;
 }
 #endif
 
@@ -92,64 +99,68 @@ bool IRAM_ATTR chronos_kernel_wake(TaskHandle_t task)
     listINSERT_END(&pxReadyTasksLists[priority], &task->xStateListItem);
 
 #if !CHRONOS_ONE_CORE
-    /* The kernel's own test names one core for each task, and the same one for two unpinned tasks
-     * woken together, which would leave the other core idle until its next tick. */
+    chronos_woken.count++;
     for (BaseType_t core = 0; core < configNUMBER_OF_CORES; core++) {
-        if (taskIS_AFFINITY_COMPATIBLE(core, task) && priority > pxCurrentTCBs[core]->uxPriority) {
-            xYieldPending[core] = pdTRUE;
-        }
+        chronos_woken.priorities[core] |= (UBaseType_t)taskIS_AFFINITY_COMPATIBLE(core, task) << priority;
     }
 #endif
     return true;
 }
 
-FORCE_INLINE_ATTR bool chronos_must_switch(BaseType_t core)
+FORCE_INLINE_ATTR void chronos_yield(BaseType_t core)
 {
-    /* A core whose scheduler is suspended sees to it when it resumes. */
-    if (uxSchedulerSuspended[core] != 0) {
-        return false;
-    }
-#if !CHRONOS_ONE_CORE
-    return xYieldPending[core];
-#elif configUSE_PORT_OPTIMISED_TASK_SELECTION
-    return uxTopReadyPriority >> pxCurrentTCBs[0]->uxPriority > 1;
-#else
-    return uxTopReadyPriority > pxCurrentTCBs[0]->uxPriority;
-#endif
-}
-
-FORCE_INLINE_ATTR void chronos_yield(void)
-{
-#if CHRONOS_ONE_CORE && CONFIG_IDF_TARGET_ARCH_RISCV
-    /* What the two calls below do, without the calls. */
-    extern volatile UBaseType_t port_uxInterruptNesting[], xPortSwitchFlag[];
-    if (port_uxInterruptNesting[0] != 0) {
+    (void)core;
+    if (chronos_port_in_isr(core)) {
         traceISR_EXIT_TO_SCHEDULER();
-        xPortSwitchFlag[0] = 1;
-#else
-    if (xPortInIsrContext()) {
-        portYIELD_FROM_ISR();
-#endif
+        chronos_port_switch_after_isr(core);
     } else {
         portYIELD_WITHIN_API();
     }
 }
 
+#if CHRONOS_ONE_CORE
 void IRAM_ATTR chronos_kernel_preempt(void)
 {
-    const BaseType_t core = portGET_CORE_ID();
-
-#if !CHRONOS_ONE_CORE
-    if (chronos_must_switch(!core)) {
-        portYIELD_CORE(!core);
-    }
-#endif
-    if (!chronos_must_switch(core)) {
-        chronos_tick_consider_turns();
+    const UBaseType_t running = pxCurrentTCBs[0]->uxPriority;
+    /* A scheduler that is suspended sees to it when it resumes. */
+    if (uxSchedulerSuspended[0] == 0 && CHRONOS_IS_OUTRANKED(running)) {
+        chronos_yield(0);
     } else {
-        chronos_yield();
+        chronos_tick_after_release(0);
     }
 }
+#else
+/* Returns whether the core must be made to switch now. */
+FORCE_INLINE_ATTR bool chronos_note_woken(BaseType_t core, bool is_outranked)
+{
+    if (!is_outranked) {
+        chronos_tick_after_release(core);
+        return false;
+    }
+    /* A core whose scheduler is suspended sees to it when it resumes. */
+    xYieldPending[core] = pdTRUE;
+    return uxSchedulerSuspended[core] == 0;
+}
+
+/* The kernel's own test names one core for each task, and the same one for two unpinned tasks woken
+ * together, which would leave the other core idle until its next tick. */
+void IRAM_ATTR chronos_kernel_preempt(void)
+{
+    const BaseType_t here = portGET_CORE_ID(), there = !here;
+    const UBaseType_t running_here = pxCurrentTCBs[here]->uxPriority, running_there = pxCurrentTCBs[there]->uxPriority;
+
+    const bool switches_here = chronos_note_woken(here, chronos_woken.priorities[here] >> running_here > 1);
+    /* One task needs one core: this one, unless the other has less to lose. */
+    const bool is_served = switches_here && chronos_woken.count == 1 && running_here <= running_there;
+    if (chronos_note_woken(there, !is_served && chronos_woken.priorities[there] >> running_there > 1)) {
+        chronos_port_yield_core(there);
+    }
+    chronos_woken.count = chronos_woken.priorities[0] = chronos_woken.priorities[1] = 0;
+    if (switches_here) {
+        chronos_yield(here);
+    }
+}
+#endif
 
 bool IRAM_ATTR chronos_kernel_is_suspended(TaskHandle_t task)
 {

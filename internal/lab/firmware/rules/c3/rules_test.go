@@ -1,4 +1,4 @@
-package rules
+package c3
 
 import (
 	"testing"
@@ -8,11 +8,11 @@ import (
 )
 
 func TestEveryRuleHoldsWithThePeriodicTick(t *testing.T) {
-	project := idftest.NewProject(t)
-	selftest.ProveOnOneCore(t, project, "periodic")
+	project := idftest.C3.NewProject(t)
+	selftest.Prove(t, project, "periodic")
 
 	t.Run("as on a board", func(t *testing.T) {
-		selftest.Generate(t, project, "one-core.yaml", idftest.Settings{"variant": "direct"})
+		selftest.Generate(t, project, idftest.Settings{"variant": "direct"})
 		project.Build(t)
 		selftest.Run{LikeABoard: true}.CheckAll(t, project)
 	})

@@ -1,4 +1,4 @@
-package rulesondemand
+package c3ondemand
 
 import (
 	"testing"
@@ -8,11 +8,11 @@ import (
 )
 
 func TestEveryRuleHoldsWithTheTickOnDemand(t *testing.T) {
-	project := idftest.NewProject(t)
-	selftest.ProveOnOneCore(t, project, "on-demand")
+	project := idftest.C3.NewProject(t)
+	selftest.Prove(t, project, "on-demand")
 
 	t.Run("const with a timer to spare", func(t *testing.T) {
-		selftest.Generate(t, project, "one-core.yaml", idftest.Settings{"variant": "const", "timers": "1", "kernel_tick": "on-demand"})
+		selftest.Generate(t, project, idftest.Settings{"variant": "const", "timers": "1", "kernel_tick": "on-demand"})
 		project.Build(t)
 		selftest.Run{Harsh: true}.CheckAll(t, project)
 	})

@@ -1,0 +1,194 @@
+/* Cheaper forms of the kernel's lock and of its yields, for the fast path and the interrupts.
+ *
+ * A brief lock is for a task that is in no critical section, and nothing may take the kernel's lock
+ * inside it. chronos_kernel_lock_briefly() returns false, and changes nothing, if the task has masked
+ * interrupts in a way that xPortCanYield() does not see. chronos_kernel_yield_locked() gives a brief lock
+ * up, switches tasks, and returns with it taken again. */
+#ifndef CHRONOS_PORT_H
+#define CHRONOS_PORT_H
+
+#ifndef CHRONOS_KERNEL_H /* tasks.c has it pasted in */
+#include "chronos_kernel.h"
+#endif
+
+extern portMUX_TYPE chronos_kernel_spinlock;
+
+#if CONFIG_IDF_TARGET_ARCH_RISCV && CHRONOS_ONE_CORE
+#include "soc/soc.h"
+#include "soc/system_reg.h"
+
+extern volatile UBaseType_t port_uxInterruptNesting[], xPortSwitchFlag[];
+
+/* Masks even the interrupts above the kernel's, as the entry to any interrupt does. */
+FORCE_INLINE_ATTR bool chronos_kernel_lock_briefly(void)
+{
+    uint32_t status;
+    __asm__ volatile("csrrci %0, mstatus, %1" : "=r"(status) : "i"(MSTATUS_MIE) : "memory");
+    return status & MSTATUS_MIE;
+}
+
+FORCE_INLINE_ATTR void chronos_kernel_unlock_briefly(void)
+{
+    __asm__ volatile("csrsi mstatus, %0" : : "i"(MSTATUS_MIE) : "memory");
+}
+
+/* Any interrupt ends in a task switch once the flag is set. The port's own yield raises the same
+ * interrupt, but passes its reason under another lock. */
+FORCE_INLINE_ATTR void chronos_kernel_yield_locked(void)
+{
+    uint32_t pending = 1;
+    xPortSwitchFlag[0] = pending;
+    __asm__ volatile("sw %0, %1\n"
+                     "csrsi mstatus, %2\n"
+                     "1: lw %0, %1\n" /* the handler clears the request */
+                     "bnez %0, 1b\n"
+                     "csrci mstatus, %2"
+                     : "+&r"(pending), "+m"(*(volatile uint32_t *)SYSTEM_CPU_INTR_FROM_CPU_0_REG)
+                     : "i"(MSTATUS_MIE)
+                     : "memory");
+}
+
+#define chronos_port_in_isr(core) (port_uxInterruptNesting[core] != 0)
+#define chronos_port_switch_after_isr(core) (xPortSwitchFlag[core] = 1)
+
+#elif CONFIG_IDF_TARGET_ARCH_XTENSA
+extern unsigned port_interruptNesting[];
+extern volatile uint32_t port_switch_flag[];
+
+#if CHRONOS_ONE_CORE
+#define chronos_spin_for_owner(lock) ((void)0)
+#define chronos_spin_free(lock) ((void)0)
+#else
+#include "xt_utils.h"
+#if CONFIG_IDF_TARGET_ESP32S3
+#include "soc/system_reg.h"
+#endif
+
+#define CHRONOS_OWN_SPINLOCKS
+
+/* ESP-IDF's spinlock protocol, with interrupts masked already, for a lock in internal RAM. */
+FORCE_INLINE_ATTR bool chronos_spin_try(portMUX_TYPE *lock)
+{
+    const bool taken = xt_utils_compare_and_set(&lock->owner, SPINLOCK_FREE, xt_utils_get_raw_core_id());
+    __asm__ volatile("" : : : "memory");
+    return __builtin_expect(taken, true);
+}
+
+FORCE_INLINE_ATTR void chronos_spin_for_owner(portMUX_TYPE *lock)
+{
+    while (!chronos_spin_try(lock)) {
+    }
+}
+
+FORCE_INLINE_ATTR void chronos_spin_free(portMUX_TYPE *lock)
+{
+    __asm__ volatile("memw" : : : "memory");
+    lock->owner = SPINLOCK_FREE;
+    __asm__ volatile("" : : : "memory");
+}
+
+/* These two count, so they nest with each other and with portENTER_CRITICAL(). */
+FORCE_INLINE_ATTR void chronos_spin_lock(portMUX_TYPE *lock)
+{
+    while (!chronos_spin_try(lock) && lock->owner != xt_utils_get_raw_core_id()) {
+    }
+    lock->count++;
+}
+
+FORCE_INLINE_ATTR void chronos_spin_unlock(portMUX_TYPE *lock)
+{
+    if (--lock->count == 0) {
+        chronos_spin_free(lock);
+    }
+}
+#endif
+
+FORCE_INLINE_ATTR bool chronos_kernel_lock_briefly(void)
+{
+    portDISABLE_INTERRUPTS();
+    chronos_spin_for_owner(&chronos_kernel_spinlock);
+    return true;
+}
+
+FORCE_INLINE_ATTR void chronos_kernel_unlock_briefly(void)
+{
+    chronos_spin_free(&chronos_kernel_spinlock);
+    portENABLE_INTERRUPTS();
+}
+
+/* This port can switch with no interrupt, and keeps the interrupt level with the task. */
+FORCE_INLINE_ATTR void chronos_kernel_yield_locked(void)
+{
+    chronos_spin_free(&chronos_kernel_spinlock);
+    portYIELD();
+    chronos_spin_for_owner(&chronos_kernel_spinlock);
+}
+
+#define chronos_port_in_isr(core) (port_interruptNesting[core] != 0)
+#define chronos_port_switch_after_isr(core) (port_switch_flag[core] = 1)
+
+#else
+/* Any other port gets the kernel's own functions. */
+FORCE_INLINE_ATTR bool chronos_kernel_lock_briefly(void)
+{
+    chronos_kernel_lock();
+    return true;
+}
+
+#define chronos_kernel_unlock_briefly chronos_kernel_unlock
+
+FORCE_INLINE_ATTR void chronos_kernel_yield_locked(void)
+{
+    portYIELD_WITHIN_API();
+    chronos_kernel_unlock();
+    chronos_kernel_lock();
+}
+
+#define chronos_port_in_isr(core) xPortInIsrContext()
+#define chronos_port_switch_after_isr(core) portYIELD_FROM_ISR()
+#endif
+
+#ifndef CHRONOS_OWN_SPINLOCKS
+#define chronos_spin_lock(lock) portENTER_CRITICAL_SAFE(lock)
+#define chronos_spin_unlock(lock) portEXIT_CRITICAL_SAFE(lock)
+#endif
+
+/* The lock from an interrupt, or inside chronos_kernel_lock(). On one core the kernel's own interrupt
+ * code only masks, too. */
+FORCE_INLINE_ATTR UBaseType_t chronos_kernel_lock_from_isr(void)
+{
+    const UBaseType_t mask = portSET_INTERRUPT_MASK_FROM_ISR();
+#if !CHRONOS_ONE_CORE
+    chronos_spin_lock(&chronos_kernel_spinlock);
+#endif
+    return mask;
+}
+
+FORCE_INLINE_ATTR void chronos_kernel_unlock_from_isr(UBaseType_t mask)
+{
+#if !CHRONOS_ONE_CORE
+    chronos_spin_unlock(&chronos_kernel_spinlock);
+#endif
+#if CONFIG_IDF_TARGET_ARCH_XTENSA
+    XTOS_RESTORE_INTLEVEL(mask); /* with no call into the ROM */
+#else
+    portCLEAR_INTERRUPT_MASK_FROM_ISR(mask);
+#endif
+}
+
+/* Makes the other core switch tasks. With the lock held. */
+FORCE_INLINE_ATTR void chronos_port_yield_core(BaseType_t core)
+{
+#if CONFIG_IDF_TARGET_ESP32S3 && !CHRONOS_ONE_CORE
+    /* As in chronos_kernel_yield_locked() on RISC-V. If that core clears the flag meanwhile, it is on its
+     * way to a switch, which waits for the lock. */
+    chronos_port_switch_after_isr(core);
+    REG_WRITE(SYSTEM_CPU_INTR_FROM_CPU_0_REG + core * (SYSTEM_CPU_INTR_FROM_CPU_1_REG - SYSTEM_CPU_INTR_FROM_CPU_0_REG), 1);
+#elif !CHRONOS_ONE_CORE
+    portYIELD_CORE(core);
+#else
+    (void)core;
+#endif
+}
+
+#endif

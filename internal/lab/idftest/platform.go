@@ -1,0 +1,39 @@
+package idftest
+
+import (
+	"fmt"
+	"testing"
+
+	"chronosgen/internal/chip"
+)
+
+// A Platform is a chip, and how many of its cores the firmware uses.
+type Platform struct {
+	Target string
+	Cores  int
+}
+
+// These are the ones that the emulator runs.
+var (
+	C3        = Platform{"esp32c3", 1}
+	S3OneCore = Platform{"esp32s3", 1}
+	S3        = Platform{"esp32s3", 2}
+)
+
+func (p Platform) String() string { return fmt.Sprintf("%s,%d", p.Target, p.Cores) }
+
+// Options are the lines of sdkconfig that the platform needs.
+func (p Platform) Options() []string {
+	if hardware, _ := chip.Find(p.Target); p.Cores < hardware.Cores {
+		return []string{"CONFIG_FREERTOS_UNICORE=y"}
+	}
+	return nil
+}
+
+// NewProject starts an empty project for the platform, with any more lines of sdkconfig.
+func (p Platform) NewProject(t testing.TB, options ...string) *Project {
+	t.Helper()
+	project := NewProject(t, append(p.Options(), options...)...)
+	project.Platform = p
+	return project
+}
