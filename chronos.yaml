@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=internal/cli/chronos.schema.json
+# yaml-language-server: $schema=chronos.schema.json
 # A self-balancing robot. Its control loops run at multiples of 4 ms and its slower peripherals at
 # multiples of 25 ms, so two timers raise 290 interrupts a second where one would need 1,000.
 version: 1

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"chronosgen/internal/unified"
+	"github.com/rogpeppe/go-internal/diff"
 )
 
 // A change is what generating does to one file. A file that is absent has nil content.
@@ -29,7 +29,7 @@ func (p *Project) Diff(dir string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	var diff strings.Builder
+	var all strings.Builder
 	for _, c := range changes {
 		label := func(side string, content []byte) string {
 			if content == nil {
@@ -37,9 +37,11 @@ func (p *Project) Diff(dir string) (string, error) {
 			}
 			return path.Join(side, path.Join("/", filepath.ToSlash(dir), c.name))
 		}
-		diff.WriteString(unified.Diff(label("a", c.before), label("b", c.after), c.before, c.after))
+		// The library begins with a line that names a command.
+		_, text, _ := bytes.Cut(diff.Diff(label("a", c.before), c.before, label("b", c.after), c.after), []byte("\n"))
+		all.Write(text)
 	}
-	return diff.String(), nil
+	return all.String(), nil
 }
 
 func (p *Project) changes(dir string) ([]change, error) {

@@ -84,7 +84,7 @@ func (p *Plan) tasksThatSetPeriod(timer solver.Timer) []taskset.Task {
 }
 
 func (p *Plan) checkTicks() error {
-	if p.Variant != "stock" {
+	if !p.variant().UsesKernelTick() {
 		return nil
 	}
 	hz := uint64(p.Set.Settings.TickRate)
@@ -100,7 +100,7 @@ func (p *Plan) checkOnDemandTick(target chip.Chip) error {
 	switch {
 	case !p.Set.Settings.OnDemandTick:
 		return nil
-	case p.Variant == "stock":
+	case p.variant().UsesKernelTick():
 		return errors.New("under stock the kernel is not patched, so its tick cannot be on demand; use --kernel-tick periodic, or --variant auto")
 	case !target.SystemTick:
 		return fmt.Errorf("the tick of %s is not the system timer's, so it cannot be on demand; use --kernel-tick periodic, or choose another --target", target.Name)

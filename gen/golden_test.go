@@ -3,19 +3,25 @@ package gen
 import (
 	"flag"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
+	freertospatch "chronosgen/freertos-patch"
 	"chronosgen/internal/lab/testenv"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
+	"chronosgen/templates"
 )
 
 var update = flag.Bool("update", false, "write golden/ and idf-project/ anew")
 
-var variants = []string{"sorted", "const", "harmonic", "direct", "stock"}
+var variants = variant.Choices()[1:]
 
 func planOf(t testing.TB, name string, data []byte, overrides map[string]string) *Plan {
 	t.Helper()
@@ -66,23 +72,52 @@ func readTree(t testing.TB, dir string) map[string]string {
 	return files
 }
 
+// renderedFiles leaves out the files that are plain copies of a source, and lists those. It leaves out the
+// checksums too, which change with every one of them.
+func renderedFiles(t *testing.T, project *Project) map[string]string {
+	sources := map[string]bool{}
+	for _, fsys := range []fs.FS{templates.FS, freertospatch.FS, freertospatch.OnDemandFS} {
+		files := map[string][]byte{}
+		if err := load(files, fsys, ".", "."); err != nil {
+			t.Fatal(err)
+		}
+		for name, content := range files {
+			if !strings.HasSuffix(name, ".tmpl") {
+				sources[string(content)] = true
+			}
+		}
+	}
+	dir := t.TempDir()
+	write(t, project, dir)
+	files, copied := readTree(t, dir), ""
+	delete(files, project.inComponent(checksumsFile))
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if sources[strings.TrimPrefix(files[name], noticeFor(name))] {
+			copied += name + "\n"
+			delete(files, name)
+		}
+	}
+	files["copied.txt"] = copied
+	return files
+}
+
 func TestGolden(t *testing.T) {
-	for _, variant := range variants {
-		t.Run(variant, func(t *testing.T) {
-			settings := map[string]string{"variant": variant}
-			if variant == "direct" {
+	for _, v := range variant.All {
+		t.Run(v.Name, func(t *testing.T) {
+			settings := map[string]string{"variant": v.Name}
+			if v.IsOneShot() {
 				settings["kernel_tick"] = "on-demand"
 			}
-			project := renderFile(t, "testdata/golden.yaml", settings)
-			golden, dir := testenv.Root(t, "golden", variant), t.TempDir()
+			golden, files := testenv.Root(t, "golden", v.Name), renderedFiles(t, renderFile(t, "testdata/golden.yaml", settings))
 			if *update {
 				if err := os.RemoveAll(golden); err != nil {
 					t.Fatal(err)
 				}
-				write(t, project, golden)
+				for name, text := range files {
+					testenv.Write(t, filepath.Join(golden, name), text)
+				}
 			}
-			write(t, project, dir)
-			if diff := cmp.Diff(readTree(t, golden), readTree(t, dir)); diff != "" {
+			if diff := cmp.Diff(readTree(t, golden), files); diff != "" {
 				t.Errorf("run `go test ./gen -update` if this is meant (-golden +got):\n%s", diff)
 			}
 		})

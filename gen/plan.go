@@ -10,8 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"chronosgen/internal/direct"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
+	"chronosgen/internal/variant/direct"
 	"chronosgen/solver"
 	"chronosgen/taskset"
 )
@@ -37,30 +38,32 @@ func NewPlan(set *taskset.Set) (*Plan, error) { return NewPlanWithProgress(set, 
 
 // NewPlanWithProgress is NewPlan that reports on long searches, as solver.Options describes.
 func NewPlanWithProgress(set *taskset.Set, progress func(fraction float64)) (*Plan, error) {
-	if set.Settings.Variant == "auto" {
+	if set.Settings.Variant == variant.Auto {
 		return chooseVariant(set, progress)
 	}
-	return planVariant(set, set.Settings.Variant, progress)
+	return planVariant(set, variant.Named(set.Settings.Variant), progress)
 }
 
-func planVariant(set *taskset.Set, variant string, progress func(float64)) (*Plan, error) {
-	plan := &Plan{Set: set, Variant: variant, Mapping: solver.Mapping{Optimal: true, LowerBound: new(big.Rat)}}
-	switch variant {
-	case "stock":
+func (p *Plan) variant() variant.Variant { return variant.Named(p.Variant) }
+
+func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*Plan, error) {
+	plan := &Plan{Set: set, Variant: v.Name, Mapping: solver.Mapping{Optimal: true, LowerBound: new(big.Rat)}}
+	switch v.Clock {
+	case variant.KernelTick:
 		return plan, nil
-	case "direct":
+	case variant.OneShotTimer:
 		plan.directRate, plan.directRateExact = direct.Rate(plan.Periods())
 		return plan, nil
-	case "sorted", "const", "harmonic":
+	case variant.TickingTimers:
 	default:
-		return nil, fmt.Errorf("unknown variant %q", variant)
+		return nil, fmt.Errorf("unknown variant %q", set.Settings.Variant)
 	}
 
 	tasks := make([]solver.Task, len(set.Tasks))
 	for i, task := range set.Tasks {
 		tasks[i] = solver.Task{Period: task.ExactPeriod, Tolerance: task.Tolerance}
 	}
-	periods, mapping, err := solver.SolveWithin(tasks, set.Settings.Timers, solver.Options{Harmonic: variant == "harmonic", Progress: progress})
+	periods, mapping, err := solver.SolveWithin(tasks, set.Settings.Timers, solver.Options{Harmonic: v.Chains, Progress: progress})
 	if chains := new(solver.ChainsError); errors.As(err, &chains) {
 		return nil, chainsError{tooManyChains(set, chains.Chains)}
 	}
@@ -92,7 +95,7 @@ func (p *Plan) InterruptsPerSecond() (rate *big.Rat, exact bool) {
 
 // Timers is how many hardware timers the firmware takes.
 func (p *Plan) Timers() int {
-	if p.Variant == "direct" {
+	if p.variant().IsOneShot() {
 		return 1
 	}
 	return len(p.Mapping.Timers)
@@ -100,7 +103,7 @@ func (p *Plan) Timers() int {
 
 // Period is the one that the firmware gives a task, in microseconds.
 func (p *Plan) Period(task taskset.Task) *big.Rat {
-	if p.Variant == "direct" {
+	if p.variant().IsOneShot() {
 		return task.ExactPeriod
 	}
 	return new(big.Rat).SetUint64(task.Period)

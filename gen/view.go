@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"chronosgen/internal/direct"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
 )
 
@@ -92,9 +92,9 @@ func newView(p *Plan) *view {
 		Target:          settings.Target,
 		TickHz:          settings.TickRate,
 		Component:       settings.Component,
-		Patched:         p.Variant != "stock",
-		Chained:         p.Variant == "harmonic",
-		Direct:          p.Variant == "direct",
+		Patched:         !p.variant().UsesKernelTick(),
+		Chained:         p.variant().Chains,
+		Direct:          p.variant().IsOneShot(),
 		OnDemand:        settings.OnDemandTick,
 		DistinctPeriods: slices.Compact(slices.Sorted(slices.Values(periodsOf(p.Set.Tasks)))),
 	}

@@ -14,11 +14,12 @@ import (
 
 	"chronosgen/internal/chip"
 	"chronosgen/internal/lab/testenv"
+	"chronosgen/internal/variant"
 )
 
-// The schema lives beside the command that writes it, and is tested beside the parser that it describes.
+// The root's schema is what `chronosgen init` writes, which the scripts check.
 func schemaPath(t *testing.T) string {
-	return testenv.Root(t, "internal", "cli", "chronos.schema.json")
+	return testenv.Root(t, "chronos.schema.json")
 }
 
 type schemaNode struct {
@@ -50,7 +51,7 @@ func TestSchemaHasTheParsersKeysChoicesAndDefaults(t *testing.T) {
 	for what, lists := range map[string][2][]string{
 		"top-level keys": {topLevelKeys, slices.Collect(maps.Keys(top))},
 		"task keys":      {taskKeys, slices.Collect(maps.Keys(task))},
-		"variant":        {append([]string{sortedAlias}, variants...), choices(top["variant"])},
+		"variant":        {append(variant.Choices(), variant.Aliases()...), choices(top["variant"])},
 		"target":         {chip.Names(), choices(top["target"])},
 		"kernel_tick":    {kernelTicks, choices(top["kernel_tick"])},
 		"priorities":     {priorityModes, choices(top["priorities"])},
@@ -138,7 +139,7 @@ func TestSchemaAndParserAgreeOnFiles(t *testing.T) {
 func TestModelinesNameTheSchema(t *testing.T) {
 	for name, dir := range map[string]string{"chronos.yaml": ".", "starter.yaml": "internal/cli"} {
 		first, _, _ := strings.Cut(string(testenv.Read(t, testenv.Root(t, dir, name))), "\n")
-		if path, ok := strings.CutPrefix(first, "# yaml-language-server: $schema="); !ok || testenv.Root(t, dir, path) != schemaPath(t) {
+		if path, ok := strings.CutPrefix(first, "# yaml-language-server: $schema="); !ok || testenv.Root(t, path) != schemaPath(t) {
 			t.Errorf("%s starts with %q", name, first)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"chronosgen/internal/chip"
 	"chronosgen/internal/suggest"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
 )
 
 // Settings apply to a whole set. Each is a flag and a top-level key of a YAML file.
@@ -47,13 +48,9 @@ var (
 	settingKeys = []string{
 		"variant", "target", "timers", "tick_rate", "kernel_tick", "interrupt_core", "priorities", "tolerance", "stack", "component",
 	}
-	variants      = []string{"auto", "sorted", "const", "harmonic", "direct", "stock"}
 	kernelTicks   = []string{"periodic", "on-demand"}
 	priorityModes = []string{"given", "deadline", "larger-first", "smaller-first"}
 )
-
-// sortedAlias is the paper's name for the sorted variant.
-const sortedAlias = "chronos"
 
 func flagFor(key string) string { return "--" + strings.ReplaceAll(key, "_", "-") }
 
@@ -68,7 +65,7 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 		given[key] = value{text: trim(overrides[key]), at: at}
 	}
 
-	s := Settings{Variant: "auto", Target: "esp32s3", TickRate: minTickRate, Priorities: "given", Stack: defaultStack}
+	s := Settings{Variant: variant.Auto, Target: chip.Default, TickRate: minTickRate, Priorities: "given", Stack: defaultStack}
 	if v, ok := given["variant"]; ok {
 		s.Variant = p.variant(v)
 	}
@@ -80,7 +77,7 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 	if v, ok := given["timers"]; ok {
 		s.Timers = p.integer("timers", v, 1, maxTimers)
 	}
-	if s.Variant == "stock" {
+	if variant.Named(s.Variant).UsesKernelTick() {
 		s.TickRate = maxTickRate
 	}
 	if v, ok := given["tick_rate"]; ok {
@@ -109,10 +106,10 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 }
 
 func (p *parser) variant(v value) string {
-	if keyword(v.text) == sortedAlias {
-		return "sorted"
+	if named := variant.Named(keyword(v.text)); named.Name != "" {
+		return named.Name
 	}
-	return p.choice("variant", v, variants...)
+	return p.choice("variant", v, variant.Choices()...)
 }
 
 func (p *parser) tickRate(v value) int {

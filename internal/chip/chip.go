@@ -1,23 +1,35 @@
 // Package chip describes the ESP32 chips that chronosgen generates for.
 package chip
 
+// A CPU is a kind of core, and their number. Chips of one kind are taken to have the same costs.
+type CPU int
+
+// These are measured on the esp32c3, and on the esp32s3 with one core and with two.
+const (
+	RISCV CPU = iota
+	Xtensa
+	XtensaTwoCores
+)
+
 // A Chip is one ESP-IDF target.
 type Chip struct {
 	Name string
+	CPU  CPU
 	// Timers is the number of general-purpose timers.
 	Timers int
 	Cores  int
 	// TaskRAM is the static RAM, in bytes, that a minimal firmware leaves for stacks and TCBs.
 	TaskRAM int
+	// LeastStack is the bytes that a task with an empty job needs. docs/task-files.md has the method.
+	LeastStack int
 	// MHz is the CPU clock that ESP-IDF sets by default.
 	MHz int
 	// SystemTick says that the kernel's tick comes from the system timer.
 	SystemTick bool
-	// Xtensa says that the CPU is one, and not a RISC-V.
-	Xtensa bool
-	// LeastStack is the bytes that a task with an empty job needs. docs/task-files.md has the method.
-	LeastStack int
 }
+
+// Default is the target of a task file that names none.
+const Default = "esp32s3"
 
 // The sizes are those of dram0_0_seg in ESP-IDF 5.2's linker scripts, less what ESP-IDF itself puts
 // there: its data, and on every chip but the esp32 also its IRAM code.
@@ -30,13 +42,13 @@ const (
 const TaskOverhead = 432
 
 var chips = []Chip{
-	{"esp32", 4, 2, 180_736 - idfData, 160, false, true, 1024},
-	{"esp32s2", 4, 1, 176_128 - idfDataAndCode, 160, false, true, 1024},
-	{"esp32s3", 4, 2, 345_856 - idfDataAndCode, 160, true, true, 1280},
-	{"esp32c2", 1, 1, 191_344 - idfDataAndCode, 120, true, false, 768},
-	{"esp32c3", 2, 1, 321_296 - idfDataAndCode, 160, true, false, 768},
-	{"esp32c6", 2, 1, 452_112 - idfDataAndCode, 160, true, false, 768},
-	{"esp32h2", 2, 1, 258_000 - idfDataAndCode, 96, true, false, 768},
+	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, LeastStack: 1024, MHz: 160},
+	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, LeastStack: 1024, MHz: 160},
+	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, LeastStack: 1280, MHz: 160, SystemTick: true},
+	{Name: "esp32c2", CPU: RISCV, Timers: 1, Cores: 1, TaskRAM: 191_344 - idfDataAndCode, LeastStack: 768, MHz: 120, SystemTick: true},
+	{Name: "esp32c3", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 321_296 - idfDataAndCode, LeastStack: 768, MHz: 160, SystemTick: true},
+	{Name: "esp32c6", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 452_112 - idfDataAndCode, LeastStack: 768, MHz: 160, SystemTick: true},
+	{Name: "esp32h2", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 258_000 - idfDataAndCode, LeastStack: 768, MHz: 96, SystemTick: true},
 }
 
 // Names lists every chip.

@@ -12,9 +12,9 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
-	"chronosgen/internal/progress"
 	"chronosgen/internal/report"
 	"chronosgen/internal/suggest"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -25,8 +25,8 @@ var settingFlags = []struct {
 	name, usage string
 	completions []string
 }{
-	{"variant", "`dispatcher`: auto, sorted, const, harmonic, direct or stock (default auto)", []string{"auto", "sorted", "const", "harmonic", "direct", "stock"}},
-	{"target", "`chip`: " + strings.Join(chip.Names(), ", ") + " (default esp32s3)", chip.Names()},
+	{"variant", "`dispatcher`: " + strings.Join(variant.Choices(), ", ") + " (default " + variant.Auto + ")", variant.Choices()},
+	{"target", "`chip`: " + strings.Join(chip.Names(), ", ") + " (default " + chip.Default + ")", chip.Names()},
 	{"timers", "the most hardware timers to use, a `number` (default all the chip has)", nil},
 	{"tick-rate", "`rate` of FreeRTOS's own tick, 100Hz to 1000Hz (default 100Hz; for stock, 1000Hz)", nil},
 	{"kernel-tick", "`mode` of FreeRTOS's own tick: periodic or on-demand (default periodic)", []string{"periodic", "on-demand"}},
@@ -118,7 +118,7 @@ func loadPlan(cmd *cobra.Command, args []string) (*gen.Plan, *taskset.Set, error
 		return nil, nil, err
 	}
 	const longSearch = 0.1
-	line := progress.New(cmd.ErrOrStderr())
+	line := NewProgressLine(cmd.ErrOrStderr())
 	plan, err := gen.NewPlanWithProgress(set, func(fraction float64) {
 		if fraction >= longSearch {
 			line.Show(fmt.Sprintf("searching: %.0f%% of the step limit", 100*fraction))
@@ -126,7 +126,7 @@ func loadPlan(cmd *cobra.Command, args []string) (*gen.Plan, *taskset.Set, error
 	})
 	line.Clear()
 	// Where periods have moved, the plan lists the rounded ones with them.
-	if err != nil || plan.Variant != "direct" && !report.MovesPeriods(plan) {
+	if err != nil || !variant.Named(plan.Variant).IsOneShot() && !report.MovesPeriods(plan) {
 		for _, warning := range set.RoundingWarnings {
 			cmd.PrintErrln(warning)
 		}

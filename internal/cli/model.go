@@ -12,6 +12,7 @@ import (
 	"chronosgen/internal/model"
 	"chronosgen/internal/suggest"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
 	"chronosgen/solver"
 	"chronosgen/taskset"
 )
@@ -48,7 +49,7 @@ func printModel(cmd *cobra.Command, args []string) error {
 	}
 	warnAboutModel(cmd, set)
 
-	problem := model.Problem{Timers: set.Settings.Timers, Harmonic: set.Settings.Variant == "harmonic"}
+	problem := model.Problem{Timers: set.Settings.Timers, Harmonic: variant.Named(set.Settings.Variant).Chains}
 	for _, task := range set.Tasks {
 		problem.Tasks = append(problem.Tasks, model.Task{Name: task.Name, Period: task.Period})
 	}
@@ -70,7 +71,7 @@ func warnAboutModel(cmd *cobra.Command, set *taskset.Set) {
 		cmd.PrintErrln(warning)
 	}
 	settings := set.Settings
-	if settings.Variant == "direct" || settings.Variant == "stock" {
+	if v := variant.Named(settings.Variant); v.IsOneShot() || v.UsesKernelTick() {
 		cmd.PrintErrf("warning: %s maps no tasks to timers; this is the model for sorted and const\n", settings.Variant)
 	}
 	if target, _ := chip.Find(settings.Target); settings.Timers > target.Timers {

@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
+	unified "github.com/rogpeppe/go-internal/diff"
 	"github.com/spf13/cobra"
 
 	"chronosgen/internal/chip"
-	"chronosgen/internal/kernelpatch"
-	"chronosgen/internal/unified"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -37,7 +38,7 @@ func printPatch(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if set.Settings.Variant == "stock" {
+	if variant.Named(set.Settings.Variant).UsesKernelTick() {
 		cmd.PrintErrln("The stock variant leaves the kernel as it is.")
 		return nil
 	}
@@ -46,19 +47,21 @@ func printPatch(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("the tick of %s cannot be on demand; use --kernel-tick periodic", target.Name)
 	}
 
-	name := filepath.Join(idf, kernelpatch.Path)
+	name := filepath.Join(idf, kernelPath)
 	original, err := os.ReadFile(name)
 	if err != nil {
 		return fmt.Errorf("--idf: %w; give the folder that holds ESP-IDF's components/", err)
 	}
-	patched, err := kernelpatch.Apply(string(original), set.Settings.OnDemandTick)
+	patched, err := patchKernel(string(original), set.Settings.OnDemandTick)
 	if err != nil {
 		return fmt.Errorf("%s: the kernel patch does not fit: %w; use an unedited ESP-IDF of a supported version, or --variant stock", name, err)
 	}
 	if patched == string(original) {
 		cmd.PrintErrln("This ESP-IDF already has the patch.")
 	}
-	return output(cmd, unified.Diff("a/"+kernelpatch.Path, "b/"+kernelpatch.Path, original, []byte(patched)))
+	// The library begins with a line that names a command.
+	_, text, _ := strings.Cut(string(unified.Diff("a/"+kernelPath, original, "b/"+kernelPath, []byte(patched))), "\n")
+	return output(cmd, text)
 }
 
 // setToPatchFor does without a task file, since only the settings change the patch.

@@ -5,48 +5,42 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
-	"chronosgen/internal/direct"
-	"chronosgen/internal/rta"
+	"chronosgen/internal/deadline/rta"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
+	"chronosgen/internal/variant/direct"
+	"chronosgen/taskset"
 )
 
-// A worstCase is in instructions: the most that chronosbench counts for each step, rounded up.
-// docs/plan.md says how they were taken.
-type worstCase struct {
-	// interrupt is a timer's, with the task switch that ends it.
-	interrupt uint64
-	// scan is for each task of a timer, or under direct each level of the heap, in each interrupt.
-	scan uint64
-	// release is for each task that an interrupt makes ready.
-	release uint64
-	// job is the slow path through chronos_delay(), and the switch to the next task.
-	job uint64
-	// walk is for each task of a list that chronos_delay() searches.
-	walk uint64
+// kernelCosts are in instructions. docs/plan.md says how they were taken.
+var kernelCosts = map[chip.CPU]struct {
+	// tick is one that ends a time slice. An on-demand tick may come as often as a periodic one.
+	tick uint64
+	// pass is for each pinned task in each task switch: the scheduler passes over the other core's ready
+	// tasks one by one, under a lock that both cores need.
+	pass uint64
+}{
+	chip.RISCV:          {tick: 800},
+	chip.Xtensa:         {tick: 1000},
+	chip.XtensaTwoCores: {tick: 3000, pass: 25},
 }
-
-var worstCases = map[string]worstCase{
-	"direct":   {interrupt: 550, scan: 30, release: 80, job: 850},
-	"harmonic": {interrupt: 600, scan: 6, release: 80, job: 850},
-	"const":    {interrupt: 600, scan: 16, release: 80, job: 850},
-	"sorted":   {interrupt: 600, release: 80, job: 850, walk: 10},
-	"stock":    {release: 60, job: 1000, walk: 4},
-}
-
-// kernelTick is one that ends a time slice. An on-demand tick may come as often as a periodic one.
-const kernelTick = 800
 
 // The kernel's tick is from the first of these to the second, in microseconds.
 const shortestTick, longestTick = 1000, 10_000
 
-// Margin is the cycles that each of those instructions is taken to need. It is twice as large on two
-// cores, whose spinlocks and cross-core yields have not been measured.
-func Margin(target chip.Chip) int { return 2 * target.Cores }
+// Margin is the cycles that each instruction of the kernel and of Chronos is taken to need.
+const Margin = 2
 
 // system is the plan in nanoseconds. A missing WCET counts as none.
 func system(plan *gen.Plan, margin int) rta.System {
 	target, _ := chip.Find(plan.Set.Settings.Target)
-	cost, tasks := worstCases[plan.Variant], plan.Set.Tasks
+	v, tasks := variant.Named(plan.Variant), plan.Set.Tasks
+	cost, kernel := v.On(target.CPU).Worst, kernelCosts[target.CPU]
+	for _, task := range tasks {
+		if task.Core != taskset.AnyCore {
+			cost.Interrupt, cost.Job, kernel.tick = cost.Interrupt+kernel.pass, cost.Job+kernel.pass, kernel.tick+kernel.pass
+		}
+	}
 	timeOf := func(instructions uint64) rta.Time {
 		return (instructions*uint64(margin)*nanoseconds + uint64(target.MHz) - 1) / uint64(target.MHz)
 	}
@@ -58,37 +52,37 @@ func system(plan *gen.Plan, margin int) rta.System {
 	// A component takes its project's tick rate, which may be any.
 	tick := units.Second / uint64(plan.Set.Settings.TickRate)
 	if plan.Set.Settings.Component {
-		interrupt(shortestTick, kernelTick)
+		interrupt(shortestTick, kernel.tick)
 		tick = longestTick
 	} else {
-		interrupt(tick, kernelTick)
+		interrupt(tick, kernel.tick)
 	}
 	longestList := uint64(len(tasks))
-	if plan.Variant != "stock" {
+	if !v.UsesKernelTick() {
 		longestList = 0
 	}
 	for _, timer := range plan.Mapping.Timers {
-		interrupt(timer.Period, cost.interrupt+cost.scan*uint64(len(timer.Tasks)))
+		interrupt(timer.Period, cost.Interrupt+cost.Scan*uint64(len(timer.Tasks)))
 		longestList = max(longestList, uint64(len(timer.Tasks)))
 	}
-	if plan.Variant == "direct" {
+	if v.IsOneShot() {
 		heads := direct.Heads(plan.Periods())
 		for _, head := range heads {
-			interrupt(units.Floor(head), cost.interrupt+cost.scan*uint64(bits.Len(uint(len(heads)))))
+			interrupt(units.Floor(head), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(heads)))))
 		}
 	}
 
-	s.Blocking = timeOf(cost.job + cost.walk*longestList)
+	s.Blocking = timeOf(cost.Job + cost.Walk*longestList)
 	for _, task := range tasks {
 		// Two releases are never closer than this, though each is on a whole microsecond.
 		period := units.Floor(plan.Period(task))
-		interrupt(period, cost.release)
+		interrupt(period, cost.Release)
 		if target.Cores == 1 {
 			task.Core = rta.AnyCore
 		}
 		placed := rta.Task{Load: rta.Load{Cost: task.WCET*nanoseconds + s.Blocking, Period: period * nanoseconds}, Priority: task.Priority, Core: task.Core}
 		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own.
-		if plan.Variant == "stock" && task.Core == 1 {
+		if v.UsesKernelTick() && task.Core == 1 {
 			placed.Jitter = tick * nanoseconds
 		}
 		s.Tasks = append(s.Tasks, placed)

@@ -6,8 +6,9 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
-	"chronosgen/internal/rta"
+	"chronosgen/internal/deadline/rta"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -22,7 +23,7 @@ const (
 	// OutOfReach is for an analysis that stopped at its step limit.
 	OutOfReach
 	// Unpinned is for a bound beyond the deadline that may be far too high, since it assumes that
-	// unpinned tasks get no good of the second core.
+	// the second core does not help unpinned tasks.
 	Unpinned
 	// NoWCET is for a task that has none, or can be held up by one that has none.
 	NoWCET
@@ -45,11 +46,8 @@ type Analysis struct {
 	Tasks   []Task
 }
 
-// Analyse uses the chip's Margin.
-func Analyse(plan *gen.Plan) Analysis {
-	target, _ := chip.Find(plan.Set.Settings.Target)
-	return AnalyseWithMargin(plan, Margin(target))
-}
+// Analyse uses the Margin.
+func Analyse(plan *gen.Plan) Analysis { return AnalyseWithMargin(plan, Margin) }
 
 // AnalyseWithMargin takes each instruction of the kernel and of Chronos to need so many cycles.
 func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
@@ -64,7 +62,7 @@ func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
 	}
 
 	cannotRun := slices.ContainsFunc(tasks, func(task taskset.Task) bool {
-		return task.Core >= target.Cores || plan.Variant == "stock" && task.Period*uint64(plan.Set.Settings.TickRate)%units.Second != 0
+		return task.Core >= target.Cores || variant.Named(plan.Variant).UsesKernelTick() && task.Period*uint64(plan.Set.Settings.TickRate)%units.Second != 0
 	})
 
 	a := Analysis{Tasks: make([]Task, len(tasks))}

@@ -6,7 +6,8 @@ import (
 	"testing"
 
 	"chronosgen/gen"
-	"chronosgen/internal/lab/idftest"
+	"chronosgen/internal/chip"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -87,9 +88,12 @@ func TestWhatTheVariantAndTheSettingsChange(t *testing.T) {
 }
 
 func TestEveryVariantHasCosts(t *testing.T) {
-	for _, setup := range append(slices.Clone(idftest.Setups), idftest.Setup{Variant: "stock"}) {
-		if worstCases[setup.Variant].job == 0 {
-			t.Errorf("%s would be analysed as if it cost nothing", setup.Variant)
+	for _, name := range chip.Names() {
+		target, _ := chip.Find(name)
+		for _, v := range variant.All {
+			if costs := v.On(target.CPU); costs.Worst.Job == 0 || kernelCosts[target.CPU].tick == 0 || costs.Typical.Jobs == 0 && !v.UsesKernelTick() {
+				t.Errorf("%s on the %s would be taken to cost nothing", v.Name, name)
+			}
 		}
 	}
 }

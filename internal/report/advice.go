@@ -9,6 +9,7 @@ import (
 	"chronosgen/gen"
 	"chronosgen/internal/deadline"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -26,8 +27,8 @@ func (r Report) advice() string {
 		return "smaller stacks or fewer tasks: these do not fit"
 	}
 	direct := plan
-	if plan.Variant != "direct" {
-		direct = r.replan(func(set *taskset.Set) { set.Settings.Variant = "direct" })
+	if !variantOf(plan).IsOneShot() {
+		direct = r.replan(func(set *taskset.Set) { set.Settings.Variant = variant.Direct.Name })
 	}
 	if r.Deadlines.Verdict == deadline.Misses {
 		if deadline.Analyse(direct).Verdict == deadline.Holds {
@@ -53,10 +54,10 @@ func (r Report) advice() string {
 
 func tickOption(plan *gen.Plan) option {
 	settings, target := plan.Set.Settings, targetOf(plan)
-	if settings.OnDemandTick || !target.SystemTick || plan.Variant == "stock" {
+	if settings.OnDemandTick || !target.SystemTick || variantOf(plan).UsesKernelTick() {
 		return option{}
 	}
-	saved := settings.TickRate - restingTicks(target)
+	saved := settings.TickRate - feedingTicks
 	return option{float64(saved), fmt.Sprintf("--kernel-tick on-demand saves up to %d of the %d kernel ticks a second", saved, settings.TickRate)}
 }
 
@@ -89,7 +90,7 @@ func (r Report) saving(other *gen.Plan) (float64, string) {
 }
 
 func (r Report) directOption(direct *gen.Plan) option {
-	if r.Plan.Variant != "stock" {
+	if !variantOf(r.Plan).UsesKernelTick() {
 		saves, text := r.saving(direct)
 		return option{saves, "--variant direct " + text}
 	}

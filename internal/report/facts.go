@@ -28,7 +28,7 @@ func (r Report) facts() []fact {
 	add("left out", leftOut(r.Plan, r.Deadlines))
 	add("hyperperiod", longTime(hyperperiod(r.Plan.Periods())))
 	add("RAM", ramText(r.Plan))
-	if r.Plan.Variant == "direct" && hasTolerance(r.Asked) {
+	if variantOf(r.Plan).IsOneShot() && hasTolerance(r.Asked) {
 		add("tolerance", "not needed: direct keeps every period exact on one timer")
 	}
 	advice, tick := r.advice(), tickOption(r.Plan)

@@ -68,7 +68,7 @@ func (r Report) JSON() (string, error) {
 		}
 		out.Timers = append(out.Timers, entry)
 	}
-	if plan.Variant == "direct" {
+	if variantOf(plan).IsOneShot() {
 		out.Timers = []timerJSON{{Tasks: all}}
 	}
 

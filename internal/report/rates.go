@@ -4,8 +4,9 @@ import (
 	"math/big"
 
 	"chronosgen/gen"
-	"chronosgen/internal/direct"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
+	"chronosgen/internal/variant/direct"
 )
 
 // stockTick is the longest that releases every task on time, with periods rounded to microseconds.
@@ -59,11 +60,11 @@ func ratesTable(plan *gen.Plan) table {
 
 	rate, exact := plan.InterruptsPerSecond()
 	floor, floorExact := new(big.Rat).SetFloat64(anyTask), anyExact
-	switch plan.Variant {
-	case "direct":
+	switch variantOf(plan).Clock {
+	case variant.OneShotTimer:
 		floor, floorExact = rate, exact
 		add("this plan", about(units.Rate(rate), exact), "0%")
-	case "stock":
+	case variant.KernelTick:
 		rate = big.NewRat(int64(plan.Set.Settings.TickRate), 1)
 		add("this plan", units.Rate(rate), emptyShare(rate, anyTask, anyExact))
 	default:

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"chronosgen/gen"
-	"chronosgen/internal/chip"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
 )
 
 // Summary is the plan in a few lines, for when a project is generated.
@@ -29,7 +29,7 @@ func Summary(plan *gen.Plan) string {
 func headline(plan *gen.Plan) string {
 	settings := plan.Set.Settings
 	start := fmt.Sprintf("%s on %s, variant %s: ", units.Count(len(plan.Set.Tasks), "task"), settings.Target, plan.Variant)
-	if plan.Variant == "stock" {
+	if variantOf(plan).UsesKernelTick() {
 		return start + fmt.Sprintf("released by the kernel's %d ticks a second", settings.TickRate)
 	}
 	rate, exact := plan.InterruptsPerSecond()
@@ -54,7 +54,7 @@ func gap(plan *gen.Plan) float64 {
 }
 
 func timerLines(plan *gen.Plan) []string {
-	if plan.Variant == "direct" {
+	if variantOf(plan).IsOneShot() {
 		return []string{"timer 0: at each release instant, " + units.Count(len(plan.Set.Tasks), "task")}
 	}
 	var lines []string
@@ -65,13 +65,15 @@ func timerLines(plan *gen.Plan) []string {
 	return lines
 }
 
-// restingTicks is how often an on-demand tick fires just to feed the watchdogs, by ESP-IDF's defaults.
-func restingTicks(target chip.Chip) int { return 10 * target.Cores }
+// feedingTicks is how many ticks a second the watchdogs need of each core, when the tick is on demand.
+const feedingTicks = 10
+
+func variantOf(plan *gen.Plan) variant.Variant { return variant.Named(plan.Variant) }
 
 // kernelTicks is a second's, on each core.
 func kernelTicks(plan *gen.Plan) int {
 	if plan.Set.Settings.OnDemandTick {
-		return restingTicks(targetOf(plan))
+		return feedingTicks
 	}
 	return plan.Set.Settings.TickRate
 }

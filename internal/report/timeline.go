@@ -62,10 +62,10 @@ func newTimeline(plan *gen.Plan) timeline {
 	b.lanes = append(b.lanes, lane{Heading: "Stock FreeRTOS"})
 	b.addTimer("tick, every "+units.Time(stockTick(plan)), stockTick(plan), allTasks(plan))
 	b.addReleases(allTasks(plan))
-	if plan.Variant != "stock" {
+	if !variantOf(plan).UsesKernelTick() {
 		b.lanes = append(b.lanes, lane{Heading: "This plan: " + plan.Variant})
 	}
-	if plan.Variant == "direct" {
+	if variantOf(plan).IsOneShot() {
 		instants := b.instants(all)
 		b.lanes = append(b.lanes, lane{Label: "timer 0, at each release", Useful: b.bars(instants, 16), IsBand: instants == nil})
 		b.addReleases(allTasks(plan))

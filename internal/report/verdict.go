@@ -68,7 +68,7 @@ func leftOut(plan *gen.Plan, a deadline.Analysis) string {
 	}
 	target := targetOf(plan)
 	return fmt.Sprintf("Wi-Fi, other tasks and interrupts, blocking, flash writes and cache misses; "+
-		"the dispatcher is counted at %d cycles an instruction and %d MHz", deadline.Margin(target), target.MHz)
+		"the dispatcher is counted at %d cycles an instruction and %d MHz", deadline.Margin, target.MHz)
 }
 
 func names(tasks []taskset.Task) string {

@@ -6,8 +6,8 @@
 #include "nvs_flash.h"
 #include "watch.h"
 
-/* One turn of the loop below takes far less, and an interrupt more. */
-#define GAP_CYCLES 150
+/* One turn of the loop below takes less, even with a wait for the bus, and an interrupt more. */
+#define GAP_CYCLES 250
 
 static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;
 

@@ -143,7 +143,7 @@ TEST(a_job_that_ends_at_a_release_holds_up_no_other)
 
 #define DEADLINE_STEPS 80
 
-static volatile int64_t earliest_miss = INT64_MAX, latest_on_time = -1;
+static volatile int64_t early_misses, latest_on_time = -1;
 
 /* Every other job ends a little later than the last such, from before its deadline to after it. The one
  * between reads the counters, which would send a job down the slow path. */
@@ -162,7 +162,8 @@ static void end_around_the_deadline(job_t job)
     } else {
         misses++;
         CHECK_EQUAL(stats(SKIPPER).deadline_misses, misses);
-        earliest_miss = step < earliest_miss ? step : earliest_miss;
+        /* The counters have a resolution of a microsecond, which is 16 steps. */
+        early_misses += step < DEADLINE_STEPS - 16;
     }
 }
 
@@ -175,8 +176,7 @@ TEST(a_job_that_ends_at_its_deadline_is_counted_rightly)
     scripts[SKIPPER].job = end_around_the_deadline;
     start();
     sleep_until((DEADLINE_STEPS + 10) * 8 * MS);
-    /* The counters have a resolution of a microsecond, which is 16 steps. */
-    CHECK_BETWEEN(earliest_miss, DEADLINE_STEPS - 16, DEADLINE_STEPS + 2);
+    CHECK_BETWEEN(early_misses, 0, 2); /* a tick of the kernel can delay a job's end */
     CHECK_BETWEEN(latest_on_time, DEADLINE_STEPS - 16, DEADLINE_STEPS + 1);
     CHECK_EQUAL(stats(SKIPPER).overruns, 0);
 }

@@ -46,6 +46,7 @@ int xTaskResumeAll( void )
 void vTaskSwitchContext( void )
 {
     xKernelLock;
+    traceTASK_SWITCHED_OUT();
     taskSELECT_HIGHEST_PRIORITY_TASK(); /* the choice; see above */
 }
 

@@ -17,6 +17,8 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
+	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
 	"chronosgen/solver"
 	"chronosgen/taskset"
 )
@@ -165,7 +167,7 @@ func (im *Image) Files() (map[string][]byte, error) {
 		if im.usesInventedTimers() {
 			files[component+"chronos_gptimer.c"] = own("four_timers.c")
 		}
-		if im.chains != nil && im.Variant == "harmonic" {
+		if im.chains != nil && variant.Named(im.Variant).Chains {
 			files[component+"chronos_harmonic.inc"], files[component+"chronos_harmonic.c"] = files[component+"chronos_harmonic.c"], own("several_chains.c")
 			files[component+"bench_config.h"] = im.config()
 		}
@@ -230,4 +232,14 @@ func (im *Image) config() []byte {
 		text = append(text, "NULL},"...)
 	}
 	return append(text, '\n')
+}
+
+// Work is what auto takes the image's variant to do in a second.
+func (im *Image) Work() variant.Work {
+	rate, _ := im.plan.InterruptsPerSecond()
+	schedule := variant.Schedule{Periods: im.plan.Periods(), InterruptsPerSecond: units.Float(rate)}
+	for _, timer := range im.plan.Mapping.Timers {
+		schedule.Timers = append(schedule.Timers, variant.Timer(timer))
+	}
+	return variant.Named(im.Variant).Work(schedule)
 }

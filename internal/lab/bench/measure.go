@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"chronosgen/internal/lab/emulator"
+	"chronosgen/internal/variant"
 )
 
 const workingJobs = 5
@@ -94,7 +95,7 @@ func (im *Image) newRun(elf string, factor int, additions uint32) (*run, error) 
 
 func (r *run) release(task int, job int64) time.Duration {
 	period := float64(r.image.plan.Set.Tasks[task].Period)
-	if r.image.Variant == "direct" {
+	if variant.Named(r.image.Variant).IsOneShot() {
 		period, _ = r.image.plan.Set.Tasks[task].ExactPeriod.Float64()
 	}
 	return r.origins[task] + time.Duration(period*float64(job*int64(r.factor))*float64(time.Microsecond))

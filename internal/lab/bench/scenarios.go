@@ -4,13 +4,16 @@ package bench
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
+
+	"chronosgen/internal/variant"
 )
 
 // Stock and ESPTimer are the rivals, and use no generated code. Auto repeats another's run.
 const (
 	Stock    = "stock"
 	ESPTimer = "esp_timer"
-	Auto     = "auto"
+	Auto     = variant.Auto
 )
 
 // A Figure is a reduction of overhead against stock: its peak, and its geometric mean.
@@ -34,13 +37,14 @@ type Scenario struct {
 
 // Variants lists what a scenario is measured under.
 func (s Scenario) Variants() []string {
-	variants := []string{Stock, ESPTimer}
-	for _, variant := range []string{"sorted", "const", "harmonic"} {
-		if _, published := s.Paper[variant]; published || s.Paper == nil {
-			variants = append(variants, variant)
+	names := []string{Stock, ESPTimer}
+	for _, v := range slices.Backward(variant.All) {
+		// The paper ran only some of its own in each scenario.
+		if _, published := s.Paper[v.Name]; published || v.IsOneShot() || s.Paper == nil && !v.UsesKernelTick() {
+			names = append(names, v.Name)
 		}
 	}
-	return append(variants, "direct", Auto)
+	return append(names, Auto)
 }
 
 // The paper gives no seed. This one was fixed before any run.

@@ -1,8 +1,6 @@
 package emulator
 
 import (
-	"debug/elf"
-
 	"chronosgen/internal/lab/emulator/rv32"
 	"chronosgen/internal/lab/emulator/xtensa"
 )
@@ -10,9 +8,8 @@ import (
 // A chipModel is what differs between the emulated chips. Addresses, bits and interrupt sources in this
 // package are from ESP-IDF's soc/soc.h, reg_base.h, *_reg.h and interrupts.h for each.
 type chipModel struct {
-	name    string
-	machine elf.Machine
-	cores   int
+	name  string
+	cores int
 	// newCore returns a CPU as the ROM leaves it, about to call an entry point.
 	newCore func(m *Machine, index int, entry uint32) processor
 
@@ -44,7 +41,7 @@ const romStackSize = 0x2000
 type groupPlace struct{ base, firstSource uint32 }
 
 var esp32c3 = &chipModel{
-	name: "esp32c3", machine: elf.EM_RISCV, cores: 1,
+	name: "esp32c3", cores: 1,
 	newCore: func(m *Machine, _ int, entry uint32) processor {
 		c := &riscvCore{CPU: &rv32.CPU{}, matrix: m.memory.block(interruptBase)}
 		m.connect(&c.State)
@@ -64,9 +61,13 @@ var esp32c3 = &chipModel{
 }
 
 var esp32s3 = &chipModel{
-	name: "esp32s3", machine: elf.EM_XTENSA, cores: 2,
+	name: "esp32s3", cores: 2,
 	newCore: func(m *Machine, index int, entry uint32) processor {
 		c := &xtensaCore{CPU: &xtensa.CPU{}, matrix: m.memory.block(interruptBase)[index*matrixSize/4:]}
+		// Every source starts on a line that no device can raise.
+		for source := range matrixSize / 4 {
+			c.matrix[source] = 16
+		}
 		m.connect(&c.State)
 		c.Boot([2]uint32{0xcdcd, 0xabab}[index], entry, m.chip.bootStack+uint32(index)*romStackSize-64)
 		return c

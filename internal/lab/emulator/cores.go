@@ -22,6 +22,8 @@ type processor interface {
 	// takeInterrupt ends a wait if it should, and returns the lines of the interrupt that it enters, if any.
 	takeInterrupt() (lines uint32)
 	lineOf(source uint32) uint32
+	// masks reports whether it would hold back an interrupt of the lowest level.
+	masks() bool
 }
 
 type core struct {
@@ -79,7 +81,7 @@ func (m *Machine) runSlice(c, other *core, until cycle) {
 		dice := m.random.Uint64()
 		until = min(until, other.time()+1+cycle(dice%mostLead))
 		if rarely := dice>>32%512 == 0; rarely && m.Quirks.BusWaits {
-			c.stall += cycle(dice >> 48 % (2 * cyclesPerMicrosecond))
+			c.stall += cycle(dice >> 48 % cyclesPerMicrosecond)
 		}
 	}
 	if m.OnInstruction != nil {

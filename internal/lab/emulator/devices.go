@@ -36,12 +36,6 @@ func (m *Machine) attachDevices() {
 		attach(place.base, &m.groups[i])
 	}
 
-	// Every source starts on a line that no device can raise.
-	if m.chip.machine == esp32s3.machine {
-		for i := range m.memory.block(interruptBase) {
-			m.memory.block(interruptBase)[i] = 16
-		}
-	}
 	for i := range m.chip.mmuEntries {
 		m.memory.block(mmuBase)[i] = m.chip.mmuInvalid
 	}

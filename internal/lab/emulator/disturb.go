@@ -7,7 +7,7 @@ type Quirks struct {
 	// DropPastAlarms makes a general-purpose timer ignore an alarm that its counter has reached by
 	// the time it is set. Otherwise that alarm fires at once.
 	DropPastAlarms bool
-	// BusWaits now and then holds one of two running cores for up to 2 µs, as a cache miss would.
+	// BusWaits now and then holds one of two running cores for up to 1 µs, as a cache miss would.
 	BusWaits bool
 	// SecondTimerLag delays the interrupt of the second general-purpose timer.
 	SecondTimerLag time.Duration

@@ -36,7 +36,7 @@ func Load(path string) (*Machine, error) {
 	if img.symbols, err = readSymbols(file); err != nil {
 		return nil, fmt.Errorf("%s: %w; give the ELF as idf.py build leaves it, not stripped", path, err)
 	}
-	if img.chip = chipOf(file, img.symbols); img.chip == nil {
+	if img.chip = chipOf(img.symbols); img.chip == nil {
 		return nil, fmt.Errorf("%s is for a chip that is not emulated; build it for one of %s", path, strings.Join(Chips(), ", "))
 	}
 	// By sections, because the segments pad data RAM over the code that shares it.
@@ -53,11 +53,10 @@ func Load(path string) (*Machine, error) {
 	return img.boot(nil, img.layout.erasedFlash())
 }
 
-// chipOf tells the chips of one instruction set apart by an address in their ROMs.
-func chipOf(file *elf.File, symbols *symbolTable) *chipModel {
-	const romLayoutPointer = 0x3ff1fffc
+// chipOf finds the symbol that ESP-IDF's build defines for its target.
+func chipOf(symbols *symbolTable) *chipModel {
 	for _, chip := range chipModels {
-		if file.Machine == chip.machine && file.Class == elf.ELFCLASS32 && symbols.addresses["ets_rom_layout_p"] == romLayoutPointer {
+		if _, defined := symbols.addresses["IDF_TARGET_"+strings.ToUpper(chip.name)]; defined {
 			return chip
 		}
 	}

@@ -25,6 +25,8 @@ type riscvCore struct {
 
 func (c *riscvCore) lineOf(source uint32) uint32 { return c.matrix[source] & 31 }
 
+func (c *riscvCore) masks() bool { return !c.InterruptsOn() || c.matrix[lineThreshold/4] > 1 }
+
 // route picks the most urgent line at or above the threshold, and among equals the lowest.
 func (c *riscvCore) route(sources []uint32) {
 	var bestPriority uint32
@@ -65,6 +67,8 @@ func (c *xtensaCore) route(sources []uint32) {
 	}
 	c.SetLines(lines)
 }
+
+func (c *xtensaCore) masks() bool { return c.MaskedLevel() > 0 }
 
 func (c *xtensaCore) takeInterrupt() uint32 { return c.Interrupt() }
 

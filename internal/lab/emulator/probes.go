@@ -52,6 +52,9 @@ func (m *Machine) ReturnAddress() uint32 { return m.core.ReturnAddress() }
 // StackPointer tells which task is running.
 func (m *Machine) StackPointer() uint32 { return m.core.StackPointer() }
 
+// MasksInterrupts reports whether the core is in an interrupt or a critical section.
+func (m *Machine) MasksInterrupts() bool { return m.core.masks() }
+
 // Word reads 32 bits of memory.
 func (m *Machine) Word(addr uint32) uint32 { return m.core.Load(addr, 4) }
 

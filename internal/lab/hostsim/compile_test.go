@@ -7,7 +7,9 @@ import (
 	"testing"
 
 	"chronosgen/gen"
+	"chronosgen/internal/lab/idftest"
 	"chronosgen/internal/lab/testenv"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -55,8 +57,8 @@ func compile(t *testing.T, variant, tasks string) program {
 }
 
 func TestGoldenProjectsCompileWithoutWarnings(t *testing.T) {
-	for _, variant := range []string{"sorted", "const", "harmonic", "direct", "stock"} {
-		project := testenv.Root(t, "golden", variant)
+	for _, v := range variant.All {
+		project := idftest.WriteGolden(t, v)
 		// The golden task file pins a task to the second core.
 		cc(t, project, "-fsyntax-only", "-DCONFIG_FREERTOS_UNICORE=0", filepath.Join(project, "main", "main.c"))
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -88,7 +89,7 @@ func (p program) plannedInterrupts(end uint64) (count uint64) {
 	for _, timer := range p.plan.Mapping.Timers {
 		count += end / timer.Period
 	}
-	if p.plan.Variant != "direct" {
+	if !variant.Named(p.plan.Variant).IsOneShot() {
 		return count
 	}
 	instants := map[uint64]bool{}
@@ -162,11 +163,13 @@ func randomTasks(random *rand.Rand) string {
 }
 
 func forEachVariant(t *testing.T, test func(t *testing.T, variant string)) {
-	for _, variant := range []string{"sorted", "const", "harmonic", "direct"} {
-		t.Run(variant, func(t *testing.T) {
-			t.Parallel()
-			test(t, variant)
-		})
+	for _, v := range variant.All {
+		if !v.UsesKernelTick() {
+			t.Run(v.Name, func(t *testing.T) {
+				t.Parallel()
+				test(t, v.Name)
+			})
+		}
 	}
 }
 
@@ -218,6 +221,15 @@ func TestLongTimes(t *testing.T) {
 		// Masking interrupts is a quick way to get there.
 		for _, moment := range []uint64{microsecondCarry, 30 * day, millisecondCarry, 60 * day} {
 			p.check(t, scenario{moment + 100_001, "mask", 5001, moment - 100_001})
+		}
+	})
+}
+
+func TestADeadlineIsMissedByOneMicrosecond(t *testing.T) {
+	forEachVariant(t, func(t *testing.T, variant string) {
+		p := compile(t, variant, "name,period,deadline,function\na,1ms,301us,job\nb,1ms,999us,job\n")
+		for _, end := range []uint64{2301, 2302, 2999} {
+			p.check(t, scenario{5001, "stall", 1999, end})
 		}
 	})
 }

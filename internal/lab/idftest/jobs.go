@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"chronosgen/internal/lab/emulator"
+	"chronosgen/internal/variant"
 )
 
 // Boot loads the built firmware into a new chip.
@@ -68,7 +69,7 @@ func (p *Project) WatchJobs(t testing.TB, m *emulator.Machine, begins func(task 
 
 // FirstRelease is t0, if it is asked as the first job begins.
 func (p *Project) FirstRelease(m *emulator.Machine) time.Duration {
-	if p.Plan.Variant == "stock" {
+	if variant.Named(p.Plan.Variant).UsesKernelTick() {
 		return m.LastKernelTick()
 	}
 	return m.TimerStarted()
@@ -135,7 +136,7 @@ func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine 
 		period := time.Duration(timer.Period) * time.Microsecond
 		fewest, most = fewest+int(span/period), most+int((span+latency)/period)
 	}
-	if p.Plan.Variant == "direct" {
+	if variant.Named(p.Plan.Variant).IsOneShot() {
 		for task := range tasks {
 			released[releaseOf(task, jobs[task])] = true
 		}

@@ -14,6 +14,7 @@ import (
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
 	"chronosgen/internal/lab/testenv"
+	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -92,6 +93,22 @@ func NewPlan(t testing.TB, taskFile string, settings Settings) (*gen.Plan, error
 	return plan, plan.Check()
 }
 
+// GoldenSettings give one variant the on-demand tick, so that the golden files show it.
+func GoldenSettings(v variant.Variant) Settings {
+	if v.IsOneShot() {
+		return Settings{"variant": v.Name, "kernel_tick": "on-demand"}
+	}
+	return Settings{"variant": v.Name}
+}
+
+// WriteGolden writes the whole project of which golden/ keeps the rendered files, and returns its folder.
+func WriteGolden(t testing.TB, v variant.Variant) string {
+	t.Helper()
+	project := &Project{Dir: t.TempDir()}
+	project.Generate(t, testenv.Root(t, "testdata", "golden.yaml"), GoldenSettings(v))
+	return project.Dir
+}
+
 // Generate writes the project for a task file, with a new main folder.
 func (p *Project) Generate(t testing.TB, taskFile string, settings Settings) {
 	t.Helper()
@@ -148,7 +165,7 @@ func (p *Project) Build(t testing.TB) {
 	// The map's cross-reference table gives the object that defines each symbol first.
 	definedInKernel := regexp.MustCompile(`(?m)^chronos_kernel_preempt\s+\S*libfreertos\.a\(tasks\.c\.obj\)`)
 	patched := definedInKernel.Match(testenv.Read(t, p.Path("build", p.Name+".map")))
-	if want := p.Plan.Variant != "stock"; patched != want {
+	if want := !variant.Named(p.Plan.Variant).UsesKernelTick(); patched != want {
 		t.Errorf("the link map shows a patched kernel: %t, want %t", patched, want)
 	}
 

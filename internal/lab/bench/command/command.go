@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"chronosgen/internal/cli"
 	"chronosgen/internal/lab/bench"
-	"chronosgen/internal/progress"
 )
 
 // Run carries out a command line and returns its exit status.
@@ -71,7 +71,7 @@ func (o *options) run(cmd *cobra.Command, args []string) error {
 		defer func() { _ = os.RemoveAll(suite.BuildDir) }()
 	}
 
-	line := progress.New(cmd.ErrOrStderr())
+	line := cli.NewProgressLine(cmd.ErrOrStderr())
 	suite.Progress = func(done, all int, what string) {
 		if text := fmt.Sprintf("%d of %d runs: %s", done, all, what); !line.Show(text) {
 			cmd.PrintErrln(text)

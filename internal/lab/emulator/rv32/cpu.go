@@ -69,9 +69,12 @@ func (c *CPU) Call(function, back uint32, args ...uint32) {
 	c.X[RA], c.PC = back, function
 }
 
+// InterruptsOn is mstatus's MIE.
+func (c *CPU) InterruptsOn() bool { return c.csr[mstatus]&statusMIE != 0 }
+
 // Interrupt enters a line's vector, unless mstatus forbids it, and reports whether it did.
 func (c *CPU) Interrupt(line uint32) bool {
-	if c.csr[mstatus]&statusMIE == 0 {
+	if !c.InterruptsOn() {
 		return false
 	}
 	c.csr[mstatus] = c.csr[mstatus]&^statusMIE | statusMPIE

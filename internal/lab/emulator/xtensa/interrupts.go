@@ -35,15 +35,20 @@ func (c *CPU) SetLevel(level uint32) (before uint32) {
 	return before
 }
 
+// MaskedLevel is the highest level of interrupt that PS holds back.
+func (c *CPU) MaskedLevel() uint32 {
+	if c.sr[ps]&psException != 0 {
+		return max(c.sr[ps]&psLevel, maskedInExceptions)
+	}
+	return c.sr[ps] & psLevel
+}
+
 func (c *CPU) pending() (level, lines uint32) {
 	enabled := (c.lines | c.sr[interrupt]) & c.sr[intenable]
 	if enabled == 0 {
 		return 0, 0
 	}
-	masked := c.sr[ps] & psLevel
-	if c.sr[ps]&psException != 0 {
-		masked = max(masked, maskedInExceptions)
-	}
+	masked := c.MaskedLevel()
 	for level := uint32(len(linesOfLevel) - 1); level > masked; level-- {
 		if lines := enabled & linesOfLevel[level]; lines != 0 {
 			return level, lines

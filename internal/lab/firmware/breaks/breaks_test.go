@@ -11,15 +11,18 @@ import (
 	"chronosgen/internal/lab/idftest"
 	"chronosgen/internal/lab/selftest"
 	"chronosgen/internal/lab/testenv"
+	"chronosgen/internal/variant"
 )
 
 // A fault replaces some text of a generated file, and names a test that must then fail.
 type fault struct{ name, file, old, new, test string }
 
 const (
-	tick     = "kernel/on-demand/chronos_tick.inc"
-	kernel   = "kernel/chronos_kernel.inc"
-	fastPath = "kernel/chronos_fast_path.h"
+	tick      = "kernel/on-demand/chronos_tick.inc"
+	kernel    = "kernel/chronos_kernel.inc"
+	port      = "kernel/chronos_port.h"
+	watchdogs = "kernel/on-demand/chronos_watchdogs.c"
+	fastPath  = "kernel/chronos_fast_path.h"
 )
 
 // faultsOnOneCore and faultsOnTwoCores are by variant. As in the golden files, direct has the on-demand tick.
@@ -31,7 +34,7 @@ var faultsOnOneCore = map[string][]fault{
 			"jobs_keep_to_the_grid"},
 		{"trust an alarm in the past", "chronos_tick.c", "} while (count >= alarm);", "} while (false);",
 			"an_alarm_in_the_past_is_not_lost"},
-		{"keep 32 bits of the alarm", "chronos_gptimer.h", "chronos_gptimer_index(timer), count);", "chronos_gptimer_index(timer), (uint32_t)count);",
+		{"keep 32 bits of the alarm", "chronos_gptimer.h", "0, count);", "0, (uint32_t)count);",
 			"counters_wrap_without_effect"},
 		{"serve only the timer that fired", "chronos_tick.c", "if (now < tick) {", "if (now < tick || (index == 1 && now < tick + 40)) {",
 			"coinciding_releases_run_by_priority"},
@@ -51,7 +54,7 @@ var faultsOnOneCore = map[string][]fault{
 			"too_few_timers_is_an_error_that_takes_none"},
 		{"allocate in a job", "chronos_job.c", "    return delay_slowly(false);", "heap_caps_free(heap_caps_malloc(4, MALLOC_CAP_8BIT)); return delay_slowly(false);",
 			"nothing_is_allocated_after_the_start"},
-		{"forget the yield", kernel, "xPortSwitchFlag[0] = 1;", "(void)xPortSwitchFlag;",
+		{"forget the yield", kernel, "chronos_port_switch_after_isr(core);", "",
 			"jobs_keep_to_the_grid"},
 		{"lose a release while the scheduler is suspended", kernel, "listINSERT_END(&xPendingReadyList[0], &task->xEventListItem);", "",
 			"a_release_waits_for_a_suspended_scheduler"},
@@ -67,41 +70,73 @@ var faultsOnOneCore = map[string][]fault{
 			"a_job_that_ends_at_a_release_holds_up_no_other"},
 	},
 	"direct": {
-		{"drop the lock before blocking", "chronos_job.c", "            chronos_kernel_block_plainly(", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); chronos_kernel_block_plainly(",
+		{"drop the lock before blocking", "chronos_job.c", "            chronos_kernel_block_fast(", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); chronos_kernel_block_fast(",
 			"a_release_meets_every_instruction_of_delay"},
-		{"take no lock in the interrupt", "kernel/chronos_kernel.h", "return portSET_INTERRUPT_MASK_FROM_ISR();", "UBaseType_t mask = portSET_INTERRUPT_MASK_FROM_ISR(); portCLEAR_INTERRUPT_MASK_FROM_ISR(mask); return mask;",
+		{"take no lock in the interrupt", port, "    return mask;", "portCLEAR_INTERRUPT_MASK_FROM_ISR(mask); return mask;",
 			"a_nested_interrupt_meets_every_instruction_of_the_tick"},
 		{"join tasks of two priorities in a run", fastPath, "CHRONOS_PRIORITY(task) != run->priority || ", "",
 			"tasks_of_one_period_run_under_any_priorities"},
-		{"join tasks that are no neighbours in a run", fastPath, "run->last->pxNext != CHRONOS_STATE_ITEM(task) || ", "",
+		{"join tasks that are no neighbours in a run", fastPath, "CHRONOS_LOCKED(run->last->pxNext) != CHRONOS_STATE_ITEM(task) || ", "",
 			"tasks_of_one_period_run_under_any_priorities"},
 		{"keep the countdowns after a late interrupt", "chronos_direct.c", "group->countdown = group->ratio - ", "group->countdown += 0 * ",
 			"masked_interrupts_lose_no_time"},
-		{"read a stale tick count", "kernel/on-demand/anchors.txt", "enter xTaskGetTickCount chronos_tick_update", "",
+		{"read a stale tick count", "kernel/on-demand/anchors.txt", "enter xTaskGetTickCount ", "# ",
 			"the_tick_count_follows_the_clock"},
-		{"rest through a timeout", tick, "timeout < chronos_tick.feed_by[0] ?", "timeout == 0 ?",
+		{"suppress the tick through a timeout", tick, "timeout < chronos_tick.feed_by[0] ?", "timeout == 0 ?",
 			"timeouts_end_on_their_tick"},
-		{"rest through a time slice", tick, "return outranked || listCURRENT_LIST_LENGTH(&pxReadyTasksLists[running]) > 1;", "return outranked;",
-			"a_job_takes_turns_with_a_busy_task"},
-		{"starve the watchdog", tick, "#define CHRONOS_FEED_MS (100 /", "#define CHRONOS_FEED_MS (400 /",
+		{"suppress the tick through a time slice", tick, " || listCURRENT_LIST_LENGTH(&pxReadyTasksLists[running]) > 1;", ";",
+			"a_job_is_time_sliced_with_a_busy_task"},
+		{"starve the watchdog", tick, "chronos_tick.boundary + chronos_tick.longest_gap *", "chronos_tick.boundary + 5 * chronos_tick.longest_gap *",
 			"watchdogs_stay_quiet"},
-		{"never rest", tick, "chronos_tick.may_rest = rest &&", "chronos_tick.may_rest = false && rest &&",
-			"the_tick_rests_until_it_is_needed"},
+		{"never suppress the tick", tick, "chronos_tick.may_suppress = allowed &&", "chronos_tick.may_suppress = false && allowed &&",
+			"the_tick_is_suppressed_until_it_is_needed"},
+		{"ignore the task watchdog's timeout", watchdogs, "if (config.idle_core_mask != 0) {", "if (false) {",
+			"the_task_watchdog_stays_quiet_at_any_timeout"},
+		{"lengthen the task watchdog by too much", watchdogs, "+= MIN(GAP_MS(gap),", "+= MIN(100,",
+			"a_short_task_watchdog_stays_on"},
+		{"leave the interrupt watchdog as it is", watchdogs, "timeout += GAP_MS", "timeout += 0 * GAP_MS",
+			"the_interrupt_watchdog_allows_all_of_its_timeout"},
+		{"take a short deadline to be the period", "chronos_lifecycle.c", "spec->deadline_us + 1,", "spec->period_us,",
+			"a_job_that_ends_at_its_deadline_is_counted_rightly"},
+		{"put the interrupt's late path in flash", "chronos_core.h", "CHRONOS_SMALL_IRAM IRAM_ATTR", "CHRONOS_SMALL_IRAM",
+			"the_interrupt_keeps_time_with_the_cache_off"},
+		{"put the counting of overruns in flash", "chronos_job.c", "void IRAM_ATTR chronos_release(", "void chronos_release(",
+			"releases_keep_time_through_nvs_writes"},
 	},
 }
 
 var faultsOnTwoCores = map[string][]fault{
 	"const": {
-		{"never interrupt the other core", kernel, "portYIELD_CORE(!core);", "",
+		{"never interrupt the other core", kernel, "chronos_port_yield_core(there);", "",
 			"releases_preempt_both_cores"},
-		{"mask interrupts and take no lock", kernel, "_CRITICAL_SAFE(&xKernelLock);", "_CRITICAL_SAFE(&(portMUX_TYPE){portGET_CORE_ID(), 1});",
+		{"interrupt the other core and ask for no switch", port, "    chronos_port_switch_after_isr(core);", "",
+			"releases_preempt_both_cores"},
+		{"give two tasks one core", kernel, "chronos_woken.count == 1 &&", "",
+			"unpinned_tasks_start_side_by_side"},
+		{"take every task to be core 0's", fastPath, "(run->cores != 1)", "(run->cores == 0)",
+			"releases_preempt_both_cores"},
+		{"take no lock on the slow path", kernel, "_CRITICAL_SAFE(&xKernelLock);", "_CRITICAL_SAFE(&(portMUX_TYPE){xt_utils_get_raw_core_id(), 1});",
 			"chaos_loses_and_doubles_no_release"},
+		{"do not wait for the lock on the fast path", port, "    while (!chronos_spin_try(lock)) {", "    if (!chronos_spin_try(lock)) {",
+			"chaos_loses_and_doubles_no_release"},
+		{"trust the interrupt of the other core", "chronos_job.c", "!CHRONOS_ONE_CORE || task->on_time_within != 0", "false",
+			"an_overrun_is_counted_while_the_other_core_has_masked_the_interrupt"},
+		{"forget a yield for a suspended scheduler", kernel, "xYieldPending[core] = pdTRUE;", "",
+			"a_suspended_scheduler_holds_only_its_own_core"},
 		{"stop at the caller's priority", "chronos_lifecycle.c", "own_priority, configMAX_PRIORITIES - 1);", "own_priority, 0);",
 			"stop_does_not_wait_for_a_busy_core"},
 	},
 	"direct": {
-		{"move the count under the timer task", "kernel/on-demand/anchors.txt", "call vTaskPlaceOnEventListRestricted ", "# ",
-			"a_tick_while_the_timer_task_blocks_delays_no_timer"},
+		{"take no lock in the interrupt", port, "(&chronos_kernel_spinlock);\n#endif", "(&(portMUX_TYPE){xt_utils_get_raw_core_id(), 2});\n#endif",
+			"chaos_loses_and_doubles_no_release"},
+		{"let core 1 move the count under the timer task", tick, "configNUMBER_OF_CORES > 1 && !xPortCanYield()", "false",
+			"a_reader_on_the_other_core_delays_no_timer"},
+		{"leave a preempted task where it is", "kernel/on-demand/anchors.txt", "call vTaskSwitchContext traceTASK_SWITCHED_OUT ", "# ",
+			"a_preempted_task_moves_to_an_idle_core_at_its_next_tick"},
+		{"slice only on the core of the interrupt", kernel, "        chronos_tick_after_release(core);", "",
+			"a_job_is_time_sliced_on_the_other_core"},
+		{"never feed from core 1", tick, "next + (chronos_tick.longest_gap - 1) *", "next + 10 * chronos_tick.longest_gap *",
+			"the_task_watchdog_stays_quiet_at_any_timeout"},
 	},
 }
 
@@ -122,19 +157,15 @@ func (f fault) broken(t *testing.T, project string) (path, text string) {
 	return path, strings.ReplaceAll(text, f.old, f.new)
 }
 
-func (f fault) inject(t *testing.T, project *idftest.Project, variant string) {
-	settings := idftest.Settings{"variant": variant}
-	if variant == "direct" {
-		settings["kernel_tick"] = "on-demand"
-	}
-	selftest.Generate(t, project, settings)
+func (f fault) inject(t *testing.T, project *idftest.Project, name string) {
+	selftest.Generate(t, project, idftest.GoldenSettings(variant.Named(name)))
 	path, text := f.broken(t, project.Dir)
 	testenv.Write(t, path, text)
 }
 
 func TestFaultsStillFitTheCode(t *testing.T) {
 	for _, faults := range []map[string][]fault{faultsOnOneCore, faultsOnTwoCores} {
-		forEach(t, faults, func(t *testing.T, variant string, f fault) { f.broken(t, testenv.Root(t, "golden", variant)) })
+		forEach(t, faults, func(t *testing.T, name string, f fault) { f.broken(t, idftest.WriteGolden(t, variant.Named(name))) })
 	}
 }
 

@@ -50,3 +50,36 @@ func TestOverhead(t *testing.T) {
 		})
 	}
 }
+
+func TestEveryoneGetsTheFastPath(t *testing.T) {
+	idftest.Require(t)
+	dir, low := t.TempDir(), bench.Scenarios()[0]
+	short := low
+	short.Deadline = 0.99
+	lone := bench.Scenario{File: "tasks.csv", Tasks: []byte("name,period\na,1ms\n"), Deadline: 0.5}
+	twoCores := bench.Platform{Target: "esp32s3", Cores: 2}
+	for name, c := range map[string]struct {
+		set    bench.Scenario
+		on     bench.Platform
+		factor int
+		least  float64
+	}{
+		"short deadlines":          {short, bench.DefaultPlatform, 15, 7},
+		"two cores":                {low, twoCores, 15, 8},
+		"a lone task":              {lone, bench.DefaultPlatform, 1, 1},
+		"a lone task on two cores": {lone, twoCores, 1, 1},
+	} {
+		results, err := bench.Suite{
+			Platform: c.on, Scenarios: []bench.Scenario{c.set}, Factors: []int{c.factor}, Variants: []string{bench.Stock, bench.Auto}, BuildDir: dir,
+			Progress: func(int, int, string) {}, Skipped: func(_, variant string, why error) { t.Error(variant, why) },
+		}.Run()
+		if err != nil {
+			t.Fatal(err)
+		}
+		stock, auto := results[0], results[1]
+		t.Logf("%s: %.2f times less overhead, and %.2f times less in total", name, stock.Overhead/auto.Overhead, stock.Total/auto.Total)
+		if stock.Overhead <= c.least*auto.Overhead || stock.Total <= auto.Total {
+			t.Errorf("%s: %+v", name, results)
+		}
+	}
+}

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"chronosgen/internal/cli"
-	"chronosgen/internal/kernelpatch"
 	"chronosgen/internal/lab/idftest"
 	"chronosgen/internal/lab/testenv"
 )
@@ -82,9 +81,10 @@ func checkPatchCommand(t *testing.T, project *idftest.Project) {
 	if removed := strings.Count(diff.String(), "\n-"); removed > 0 {
 		t.Errorf("the diff removes %d lines, and the patch none", removed)
 	}
+	const kernel = "components/freertos/FreeRTOS-Kernel/tasks.c"
 	scratch := t.TempDir()
-	copied := filepath.Join(scratch, kernelpatch.Path)
-	testenv.Write(t, copied, string(testenv.Read(t, filepath.Join(idf, kernelpatch.Path))))
+	copied := filepath.Join(scratch, kernel)
+	testenv.Write(t, copied, string(testenv.Read(t, filepath.Join(idf, kernel))))
 	apply := exec.Command(testenv.Tool(t, "git"), "-C", scratch, "apply")
 	apply.Stdin = strings.NewReader(diff.String())
 	if out, err := apply.CombinedOutput(); err != nil {

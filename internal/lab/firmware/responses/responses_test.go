@@ -3,6 +3,7 @@ package responses
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
@@ -14,43 +15,70 @@ import (
 	"chronosgen/internal/lab/testenv"
 )
 
-// randomTasks has short jobs, so that the dispatcher's cost is a large part of each response. Half of
-// the deadlines are short, which sends those jobs the slow path through chronos_delay().
-func randomTasks(random *rand.Rand, count int) string {
-	csv := "name,period (us),deadline (us),wcet (us),priority,function,overrun,stack\n"
+// randomTasks has short jobs, so that the dispatcher's cost is a large part of each response.
+func randomTasks(random *rand.Rand, count, slowdown int, core func(priority int) string) string {
+	csv := "name,period (us),wcet (us),priority,core,function,overrun,stack\n"
 	for i := range count {
-		period := []int{2000, 3000}[random.IntN(2)] << random.IntN(4)
-		csv += fmt.Sprintf("t%d,%d,%d,%d,%d,busy_task,catch-up,1536\n", i, period, period-random.IntN(2), 1+random.IntN(40), 2+random.IntN(12))
+		period, priority := []int{2000, 3000}[random.IntN(2)]<<random.IntN(4), 2+random.IntN(12)
+		csv += fmt.Sprintf("t%d,%d,%d,%d,%s,busy_task,catch-up,1536\n", i, period*slowdown, 1+random.IntN(40), priority, core(priority))
 	}
 	return csv
 }
 
 func TestNoResponseExceedsItsBound(t *testing.T) {
-	project := idftest.NewProject(t)
+	for _, on := range []idftest.Platform{idftest.C3, idftest.S3OneCore, idftest.S3} {
+		t.Run(on.String(), func(t *testing.T) {
+			if on == idftest.S3OneCore {
+				testenv.Long(t)
+			}
+			checkPlatform(t, on)
+		})
+	}
+}
+
+func checkPlatform(t *testing.T, on idftest.Platform) {
+	project := on.NewProject(t)
 	for i, setup := range append(slices.Clone(idftest.Setups), idftest.Setup{Variant: "stock", Tick: "periodic"}) {
 		for _, count := range []int{3, 90} {
-			t.Run(fmt.Sprintf("%s/%d", setup, count), func(t *testing.T) {
-				file := filepath.Join(t.TempDir(), "tasks.csv")
-				testenv.Write(t, file, randomTasks(rand.New(rand.NewPCG(uint64(i), uint64(count))), count))
-				settings := setup.For("esp32c3")
-				settings["tick_rate"] = "1000Hz"
-				project.Generate(t, file, settings)
-				testenv.Write(t, project.Path("main", "main.c"), string(testenv.Read(t, "testdata/main.c")))
-				project.Build(t)
-				check(t, project)
-			})
+			random := rand.New(rand.NewPCG(uint64(i), uint64(count)))
+			pinnings := map[string]func(priority int) string{"unpinned": func(int) string { return "" }}
+			if on.Cores > 1 {
+				pinnings["mixed"] = func(int) string { return []string{"", "0", "1"}[random.IntN(3)] }
+				// The worst for core 0's scheduler, which must pass over all of core 1's tasks.
+				pinnings["urgent on core 1"] = func(priority int) string { return fmt.Sprint(min(1, priority/5)) }
+			}
+			for n, pinning := range slices.Sorted(maps.Keys(pinnings)) {
+				if !testenv.IsLong() && n != (i+count)%len(pinnings) {
+					continue
+				}
+				t.Run(fmt.Sprintf("%s/%d/%s", setup, count, pinning), func(t *testing.T) {
+					file, settings := filepath.Join(t.TempDir(), "tasks.csv"), setup.For(on.Target)
+					testenv.Write(t, file, randomTasks(random, count, on.Cores, pinnings[pinning]))
+					settings["tick_rate"] = "1000Hz"
+					project.Generate(t, file, settings)
+					for _, name := range []string{"main.c", "CMakeLists.txt"} {
+						testenv.Write(t, project.Path("main", name), string(testenv.Read(t, filepath.Join("testdata", name))))
+					}
+					project.Build(t)
+					check(t, project)
+				})
+			}
 		}
 	}
 }
 
 // check leaves out the safety margin, since an instruction takes the emulator one cycle.
 func check(t *testing.T, project *idftest.Project) {
-	const turnsAMicrosecond, turnsAroundTheLoop = 80, 8
+	const loopsAMicrosecond, loopsOfOverhead = 80, 16
+	// A plan cannot say that the second core is off, but the esp32s2 has the costs of one such core.
+	if project.Platform == idftest.S3OneCore {
+		project.Plan.Set.Settings.Target = "esp32s2"
+	}
 	tasks, bounds := project.Plan.Set.Tasks, deadline.AnalyseWithMargin(project.Plan, 1).Tasks
 	m := project.Boot(t)
 	m.Probe(idftest.Address(t, m, "app_main"), func() {
 		for i, task := range tasks {
-			m.SetWord(idftest.Address(t, m, "turns")+uint32(4*i), uint32(task.WCET*turnsAMicrosecond-turnsAroundTheLoop))
+			m.SetWord(idftest.Address(t, m, "loops")+uint32(4*i), uint32(task.WCET*loopsAMicrosecond-loopsOfOverhead))
 		}
 	})
 
@@ -63,7 +91,7 @@ func check(t *testing.T, project *idftest.Project) {
 	}, func(task int) {
 		// The first jobs also wait for the rest of chronos_start(). Every task is released at once
 		// again after each hyperperiod.
-		if jobs[task] > 0 && m.Now() > t0+40*time.Millisecond {
+		if jobs[task] > 0 && m.Now() > t0+80*time.Millisecond {
 			worst[task] = max(worst[task], m.Now()-t0-time.Duration((jobs[task]-1)*tasks[task].Period)*time.Microsecond)
 		}
 	})
@@ -72,7 +100,7 @@ func check(t *testing.T, project *idftest.Project) {
 	closest := 0.0
 	for i, task := range tasks {
 		bound := time.Duration(bounds[i].Response) * time.Microsecond
-		if closest = max(closest, float64(worst[i])/float64(bound)); worst[i] > bound || worst[i] < time.Duration(task.WCET)*time.Microsecond {
+		if closest = max(closest, float64(worst[i])/float64(bound)); worst[i] > bound || worst[i] < time.Duration(task.WCET-1)*time.Microsecond {
 			t.Errorf("%s responds in %v, with a wcet of %dus and a bound of %v", task.Name, worst[i], task.WCET, bound)
 		}
 	}

@@ -1,1 +1,0 @@
-idf_component_register(SRC_DIRS ".")

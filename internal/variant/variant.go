@@ -1,0 +1,123 @@
+// Package variant describes the ways of releasing tasks. Each is one row of a table, and callers ask
+// that row what they need to know.
+package variant
+
+import (
+	"slices"
+
+	"chronosgen/internal/chip"
+)
+
+// Auto is no variant, but the setting that chooses the cheapest of those with timers.
+const Auto = "auto"
+
+// A Clock is what releases a variant's tasks.
+type Clock int
+
+const (
+	// KernelTick is FreeRTOS's own, in a kernel that is not patched.
+	KernelTick Clock = iota + 1
+	// TickingTimers each interrupt at the GCD of their tasks' periods. The solver maps tasks to them.
+	TickingTimers
+	// OneShotTimer is a single timer whose alarm is the next release. It keeps fractional periods exact.
+	OneShotTimer
+)
+
+// A Variant is one way of releasing tasks.
+type Variant struct {
+	Name string
+	// Alias is another name that a task file may give.
+	Alias string
+	Clock Clock
+	// Chains says that the periods on each timer must divide one another.
+	Chains bool
+	// Sources are the folders below templates/variants that its component gets.
+	Sources []string
+
+	steps func(Schedule) float64
+	costs map[chip.CPU]Costs
+}
+
+// Stock and Direct are the variants that advice compares a plan with.
+var (
+	Stock = Variant{
+		Name: "stock", Clock: KernelTick, Sources: []string{"stock"},
+		costs: map[chip.CPU]Costs{
+			chip.RISCV:          {Worst: WorstCase{Release: 60, Job: 1000, Walk: 4}},
+			chip.Xtensa:         {Worst: WorstCase{Release: 90, Job: 1400, Walk: 8}},
+			chip.XtensaTwoCores: {Worst: WorstCase{Release: 90, Job: 3200, Walk: 16}},
+		},
+	}
+	Direct = Variant{
+		Name: "direct", Clock: OneShotTimer, Sources: []string{"all-but-stock", "direct"}, steps: groupSteps,
+		costs: map[chip.CPU]Costs{
+			chip.RISCV:          {Typical{400, 82, 44}, WorstCase{Interrupt: 550, Scan: 30, Release: 80, Job: 850}},
+			chip.Xtensa:         {Typical{400, 82, 44}, WorstCase{Interrupt: 700, Scan: 40, Release: 90, Job: 1100}},
+			chip.XtensaTwoCores: {Typical{400, 82, 44}, WorstCase{Interrupt: 1500, Scan: 40, Release: 100, Job: 2200}},
+		},
+	}
+)
+
+// All has them in the order in which auto prefers them at equal cost.
+var All = []Variant{
+	Direct,
+	{
+		Name: "harmonic", Clock: TickingTimers, Chains: true, Sources: []string{"all-but-stock", "sorted-const-harmonic", "harmonic"},
+		costs: map[chip.CPU]Costs{
+			chip.RISCV:          {Typical{479, 153, 0}, WorstCase{Interrupt: 600, Scan: 6, Release: 80, Job: 850}},
+			chip.Xtensa:         {Typical{479, 153, 0}, WorstCase{Interrupt: 750, Scan: 8, Release: 90, Job: 1100}},
+			chip.XtensaTwoCores: {Typical{479, 153, 0}, WorstCase{Interrupt: 1550, Scan: 8, Release: 100, Job: 2200}},
+		},
+	},
+	{
+		Name: "const", Clock: TickingTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "const"}, steps: scanSteps,
+		costs: map[chip.CPU]Costs{
+			chip.RISCV:          {Typical{478, 163, 15}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850}},
+			chip.Xtensa:         {Typical{478, 163, 15}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100}},
+			chip.XtensaTwoCores: {Typical{478, 163, 15}, WorstCase{Interrupt: 1550, Scan: 18, Release: 100, Job: 2200}},
+		},
+	},
+	{
+		Name: "sorted", Alias: "chronos", Clock: TickingTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "sorted"}, steps: walkSteps,
+		costs: map[chip.CPU]Costs{
+			chip.RISCV:          {Typical{350, 260, 1.1}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Walk: 10}},
+			chip.Xtensa:         {Typical{350, 260, 1.1}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Walk: 12}},
+			chip.XtensaTwoCores: {Typical{350, 260, 1.1}, WorstCase{Interrupt: 1550, Release: 100, Job: 2200, Walk: 24}},
+		},
+	},
+	Stock,
+}
+
+// Named returns the zero Variant for Auto, and for a name that is unknown.
+func Named(name string) Variant {
+	if index := slices.IndexFunc(All, func(v Variant) bool { return v.Name == name || v.Alias != "" && v.Alias == name }); index >= 0 {
+		return All[index]
+	}
+	return Variant{}
+}
+
+// Choices lists the values of the setting, with no aliases.
+func Choices() []string {
+	names := []string{Auto}
+	for _, v := range All {
+		names = append(names, v.Name)
+	}
+	return names
+}
+
+// Aliases lists the other names.
+func Aliases() []string {
+	var names []string
+	for _, v := range All {
+		if v.Alias != "" {
+			names = append(names, v.Alias)
+		}
+	}
+	return names
+}
+
+// UsesKernelTick says that it has no timers of its own, and leaves the kernel unpatched.
+func (v Variant) UsesKernelTick() bool { return v.Clock == KernelTick }
+
+// IsOneShot says that it has one timer, which interrupts only at releases.
+func (v Variant) IsOneShot() bool { return v.Clock == OneShotTimer }
