@@ -17,7 +17,7 @@ import (
 	"chronosgen/internal/variant"
 )
 
-// The root's schema is what `chronosgen init` writes, which the scripts check.
+// The root's schema is what `chronosgen init` writes.
 func schemaPath(t *testing.T) string {
 	return testenv.Root(t, "chronos.schema.json")
 }

@@ -32,7 +32,7 @@ static struct {
     bool may_suppress;
     bool held;
     bool read_while_masked;
-} chronos_tick;
+} chronos_tick = {.longest_gap = CHRONOS_LONGEST_TICK_GAP};
 
 FORCE_INLINE_ATTR uint64_t chronos_tick_read_counter(void)
 {
@@ -201,7 +201,9 @@ static void IRAM_ATTR chronos_tick_plan(void)
     const uint64_t timeout = chronos_tick.boundary + (uint64_t)chronos_tick_uneventful() * chronos_tick.period;
     chronos_tick.timeout_planned_for = xNextTaskUnblockTime;
     chronos_tick.suppressed = true;
-    chronos_tick_set_alarm(0, timeout < chronos_tick.feed_by[0] ? timeout : chronos_tick.feed_by[0], false);
+    /* Core 1 may have asked for a boundary that has been counted since. That alarm would find no tick to make. */
+    const uint64_t feeding = configNUMBER_OF_CORES > 1 ? MAX(chronos_tick.feed_by[0], chronos_tick.boundary) : chronos_tick.feed_by[0];
+    chronos_tick_set_alarm(0, MIN(timeout, feeding), false);
 #if configNUMBER_OF_CORES > 1
     chronos_tick_set_alarm(1, chronos_tick.feed_by[1], false);
 #endif
@@ -304,20 +306,12 @@ TickType_t chronos_tick_set_longest_gap(TickType_t ticks)
     /* Each core's next tick plans the one after it anew. */
     chronos_tick.feed_by[0] = chronos_tick.boundary;
 #if configNUMBER_OF_CORES > 1
-    chronos_tick.feed_by[1] = chronos_tick_next_on_core_1();
+    if (chronos_tick.period != 0) {
+        chronos_tick.feed_by[1] = chronos_tick_next_on_core_1();
+    }
 #endif
     taskEXIT_CRITICAL(&xKernelLock);
     return before;
-}
-
-/* Core 0 feeds the interrupt watchdog only once core 1 has ticked too, so its tick follows that one's. */
-FORCE_INLINE_ATTR void chronos_tick_plan_feeding_after_core_1(void)
-{
-#if configNUMBER_OF_CORES > 1
-    const uint64_t next = chronos_tick_next_on_core_1(), on_core_0 = MAX(next - chronos_tick.period / 2, chronos_tick.boundary);
-    chronos_tick.feed_by[0] = MIN(chronos_tick.feed_by[0], on_core_0);
-    chronos_tick.feed_by[1] = next + (chronos_tick.longest_gap - 1) * chronos_tick.period;
-#endif
 }
 
 /* It runs the tick hooks and the kernel's tick, and must be called without the lock. */
@@ -331,14 +325,19 @@ static void IRAM_ATTR chronos_tick_interrupt(void *arg)
     const UBaseType_t mask = chronos_kernel_lock_from_isr();
     systimer_ll_clear_alarm_int(&SYSTIMER, SYSTIMER_ALARM_OS_TICK_CORE0 + core);
     const uint64_t count = chronos_tick_read_counter();
-    if (core != 0) {
-        chronos_tick_plan_feeding_after_core_1();
+#if configNUMBER_OF_CORES > 1
+    if (core == 0) {
+        chronos_tick.read_while_masked = false;
+    } else {
+        const uint64_t next = chronos_tick_next_on_core_1();
+        chronos_tick.feed_by[1] = next + (chronos_tick.longest_gap - 1) * chronos_tick.period;
         chronos_kernel_unlock_from_isr(mask);
         xPortSysTickHandler();
         chronos_kernel_lock_from_isr();
-    } else if (configNUMBER_OF_CORES > 1) {
-        chronos_tick.read_while_masked = false;
+        /* Core 0 feeds the interrupt watchdog only once this core's hook has run, so its tick follows. */
+        chronos_tick.feed_by[0] = MIN(chronos_tick.feed_by[0], next - chronos_tick.period / 2);
     }
+#endif
     while (core == 0 && count >= chronos_tick.boundary) {
         if (chronos_tick.suppressed && uxSchedulerSuspended[0] == 0) {
             chronos_tick_add_uneventful(count - chronos_tick.period);
@@ -367,7 +366,6 @@ esp_err_t __wrap_esp_intr_alloc(int source, int flags, intr_handler_t handler, v
         if (chronos_tick.period == 0) {
             chronos_tick.period = (uint32_t)systimer_us_to_ticks(1000000 / configTICK_RATE_HZ);
             chronos_tick.boundary = chronos_tick.period;
-            chronos_tick.longest_gap = CHRONOS_LONGEST_TICK_GAP;
             for (BaseType_t core = 0; core < configNUMBER_OF_CORES; core++) {
                 chronos_tick.feed_by[core] = chronos_tick.boundary;
             }

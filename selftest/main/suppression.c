@@ -94,3 +94,43 @@ TEST(tick_hooks_do_not_come_in_a_burst)
     CHECK_EQUAL(xTaskGetTickCount() - before, 23);
     CHECK_BETWEEN(shortest_gap, TICK / 4, 2 * TICK);
 }
+
+static volatile int64_t last_tick_on_core_1;
+
+static void IRAM_ATTR read_the_count(void)
+{
+    last_tick_on_core_1 = esp_timer_get_time();
+    (void)xTaskGetTickCountFromISR();
+}
+
+static void mask_past_the_next_tick(job_t job)
+{
+    static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;
+    const int64_t until_tick = last_tick_on_core_1 + GAP - esp_timer_get_time();
+    if (until_tick > 0 && until_tick <= facts[job.task].period) {
+        portENTER_CRITICAL(&mask);
+        spin_until(now() + until_tick + 7 * TICK / 10);
+        portEXIT_CRITICAL(&mask);
+    }
+}
+
+/* Core 1's tick asks core 0 for the next boundary, which has passed by then, and its hook counts that one. */
+TEST(a_late_tick_on_core_1_does_not_stop_the_count)
+{
+    if (!TWO_CORES) {
+        skip("needs two cores");
+    }
+    EACH_TASK(task) {
+        scripts[task].quits = task != SKIPPER;
+    }
+    scripts[SKIPPER].job = mask_past_the_next_tick;
+    excuse(SKIPPER, true);
+    CHECK_EQUAL(esp_register_freertos_tick_hook_for_cpu(read_the_count, 1), ESP_OK);
+    start();
+    /* Each timeout puts core 0's next feeding well after core 1's. */
+    for (unsigned round = 0; round < 12; round++) {
+        const int64_t begun = now();
+        vTaskDelay(7);
+        CHECK_BETWEEN(now() - begun, 6 * TICK - LATENCY, 7 * TICK + LATENCY);
+    }
+}

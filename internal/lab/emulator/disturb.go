@@ -42,7 +42,7 @@ func (m *Machine) Halt(d time.Duration) {
 			c.idle += max(m.now(), c.time()) - c.time() + cyclesIn(d)
 		}
 	}
-	m.changed = true
+	m.time, m.changed = m.now()+cyclesIn(d), true
 	m.Stall(d)
 }
 

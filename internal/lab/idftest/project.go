@@ -34,15 +34,24 @@ func (s Setup) For(target string) Settings {
 	return Settings{"variant": s.Variant, "kernel_tick": s.Tick, "target": target}
 }
 
-// Setups has each variant with one mode of the tick.
-var Setups = []Setup{{"sorted", "periodic"}, {"harmonic", "periodic"}, {"const", "on-demand"}, {"direct", "on-demand"}}
+// Setups has each variant with timers, under one mode of the tick and the next under the other.
+var Setups = setups("on-demand", "periodic")
+
+func setups(ticks ...string) (all []Setup) {
+	for _, v := range variant.All {
+		if !v.UsesKernelTick() {
+			all = append(all, Setup{v.Name, ticks[len(all)%len(ticks)]})
+		}
+	}
+	return all
+}
 
 // SetupsToProve is Setups, and in a long run each variant with the other mode too.
 func SetupsToProve() []Setup {
 	if !testenv.IsLong() {
 		return Setups
 	}
-	return append(slices.Clone(Setups), Setup{"sorted", "on-demand"}, Setup{"harmonic", "on-demand"}, Setup{"const", "periodic"}, Setup{"direct", "periodic"})
+	return slices.Concat(Setups, setups("periodic", "on-demand"))
 }
 
 // A Project is a folder that is generated and built again and again, as a user's is, so that only

@@ -149,10 +149,18 @@ void IRAM_ATTR chronos_kernel_preempt(void)
     const BaseType_t here = portGET_CORE_ID(), there = !here;
     const UBaseType_t running_here = pxCurrentTCBs[here]->uxPriority, running_there = pxCurrentTCBs[there]->uxPriority;
 
+    const bool was_switching = xYieldPending[here];
     const bool switches_here = chronos_note_woken(here, chronos_woken.priorities[here] >> running_here > 1);
-    /* One task needs one core: this one, unless the other has less to lose. */
-    const bool is_served = switches_here && chronos_woken.count == 1 && running_here <= running_there;
-    if (chronos_note_woken(there, !is_served && chronos_woken.priorities[there] >> running_there > 1)) {
+
+    bool is_needed_there = chronos_woken.priorities[there] >> running_there > 1;
+    if (was_switching) {
+        /* An earlier interrupt may have left a task to this core, which has yet to switch. */
+        is_needed_there = uxTopReadyPriority > running_there;
+    } else if (switches_here && chronos_woken.count == 1 && running_here <= running_there) {
+        /* One task needs one core, and the other has no reason to take up what this one was running. */
+        is_needed_there = false;
+    }
+    if (chronos_note_woken(there, is_needed_there)) {
         chronos_port_yield_core(there);
     }
     chronos_woken.count = chronos_woken.priorities[0] = chronos_woken.priorities[1] = 0;

@@ -115,9 +115,12 @@ func overheadPlot(s bench.Scenario, results []bench.Result) (*plot.Plot, error) 
 		for _, r := range bench.Series(results, s.Name, variant) {
 			points = append(points, plotter.XY{X: float64(r.Factor), Y: r.Overhead / 1e3})
 		}
-		style, drawn := lineStyles[variant]
-		if !drawn || points == nil {
+		if variant == bench.Auto || points == nil {
 			continue
+		}
+		style, hasOwn := lineStyles[variant]
+		if !hasOwn {
+			style = draw.GlyphStyle{Color: rgb(0xe69f00), Shape: draw.PlusGlyph{}}
 		}
 		line, marks, err := plotter.NewLinePoints(points)
 		if err != nil {
