@@ -2,8 +2,11 @@
  *
  * A brief lock is for a task that is in no critical section, and nothing may take the kernel's lock
  * inside it. chronos_kernel_lock_briefly() returns false, and changes nothing, if the task has masked
- * interrupts in a way that xPortCanYield() does not see. chronos_kernel_yield_locked() gives a brief lock
- * up, switches tasks, and returns with it taken again. */
+ * interrupts in a way that xPortCanYield() does not see.
+ *
+ * chronos_kernel_begin_yield() gives a brief lock up, switches tasks, and returns with interrupts masked.
+ * Until chronos_kernel_end_yield(), the task may use chronos_compare_and_set() but nothing else that the
+ * lock guards. */
 #ifndef CHRONOS_PORT_H
 #define CHRONOS_PORT_H
 
@@ -34,7 +37,7 @@ FORCE_INLINE_ATTR void chronos_kernel_unlock_briefly(void)
 
 /* Any interrupt ends in a task switch once the flag is set. The port's own yield raises the same
  * interrupt, but passes its reason under another lock. */
-FORCE_INLINE_ATTR void chronos_kernel_yield_locked(void)
+FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
 {
     uint32_t pending = 1;
     xPortSwitchFlag[0] = pending;
@@ -48,6 +51,7 @@ FORCE_INLINE_ATTR void chronos_kernel_yield_locked(void)
                      : "memory");
 }
 
+#define chronos_kernel_end_yield chronos_kernel_unlock_briefly
 #define chronos_port_in_isr(core) (port_uxInterruptNesting[core] != 0)
 #define chronos_port_switch_after_isr(core) (xPortSwitchFlag[core] = 1)
 
@@ -66,12 +70,19 @@ extern volatile uint32_t port_switch_flag[];
 
 #define CHRONOS_OWN_SPINLOCKS
 
-/* ESP-IDF's spinlock protocol, with interrupts masked already, for a lock in internal RAM. */
+/* For a word in internal RAM. */
+FORCE_INLINE_ATTR bool chronos_compare_and_set(volatile uint32_t *word, uint32_t expected, uint32_t value)
+{
+    __asm__ volatile("" : : : "memory");
+    const bool was_expected = xt_utils_compare_and_set(word, expected, value);
+    __asm__ volatile("" : : : "memory");
+    return __builtin_expect(was_expected, true);
+}
+
+/* ESP-IDF's spinlock protocol, with interrupts masked already. */
 FORCE_INLINE_ATTR bool chronos_spin_try(portMUX_TYPE *lock)
 {
-    const bool taken = xt_utils_compare_and_set(&lock->owner, SPINLOCK_FREE, xt_utils_get_raw_core_id());
-    __asm__ volatile("" : : : "memory");
-    return __builtin_expect(taken, true);
+    return chronos_compare_and_set(&lock->owner, SPINLOCK_FREE, xt_utils_get_raw_core_id());
 }
 
 FORCE_INLINE_ATTR void chronos_spin_for_owner(portMUX_TYPE *lock)
@@ -117,12 +128,14 @@ FORCE_INLINE_ATTR void chronos_kernel_unlock_briefly(void)
 }
 
 /* This port can switch with no interrupt, and keeps the interrupt level with the task. */
-FORCE_INLINE_ATTR void chronos_kernel_yield_locked(void)
+FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
 {
     chronos_spin_free(&chronos_kernel_spinlock);
     portYIELD();
-    chronos_spin_for_owner(&chronos_kernel_spinlock);
 }
+
+/* Not taking the lock again lets a job start while the other core is switching tasks. */
+#define chronos_kernel_end_yield() portENABLE_INTERRUPTS()
 
 #define chronos_port_in_isr(core) (port_interruptNesting[core] != 0)
 #define chronos_port_switch_after_isr(core) (port_switch_flag[core] = 1)
@@ -137,18 +150,29 @@ FORCE_INLINE_ATTR bool chronos_kernel_lock_briefly(void)
 
 #define chronos_kernel_unlock_briefly chronos_kernel_unlock
 
-FORCE_INLINE_ATTR void chronos_kernel_yield_locked(void)
+FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
 {
     portYIELD_WITHIN_API();
     chronos_kernel_unlock();
     chronos_kernel_lock();
 }
 
+#define chronos_kernel_end_yield chronos_kernel_unlock
 #define chronos_port_in_isr(core) xPortInIsrContext()
 #define chronos_port_switch_after_isr(core) portYIELD_FROM_ISR()
 #endif
 
 #ifndef CHRONOS_OWN_SPINLOCKS
+/* Here every caller has the lock. */
+FORCE_INLINE_ATTR bool chronos_compare_and_set(uint32_t *word, uint32_t expected, uint32_t value)
+{
+    if (*word != expected) {
+        return false;
+    }
+    *word = value;
+    return true;
+}
+
 #define chronos_spin_lock(lock) portENTER_CRITICAL_SAFE(lock)
 #define chronos_spin_unlock(lock) portEXIT_CRITICAL_SAFE(lock)
 #endif
@@ -180,7 +204,7 @@ FORCE_INLINE_ATTR void chronos_kernel_unlock_from_isr(UBaseType_t mask)
 FORCE_INLINE_ATTR void chronos_port_yield_core(BaseType_t core)
 {
 #if CONFIG_IDF_TARGET_ESP32S3 && !CHRONOS_ONE_CORE && !CONFIG_APPTRACE_SV_ENABLE && !CONFIG_ESP_TRACE_ENABLE
-    /* As in chronos_kernel_yield_locked() on RISC-V. If that core clears the flag meanwhile, it is on its
+    /* As in chronos_kernel_begin_yield() on RISC-V. If that core clears the flag meanwhile, it is on its
      * way to a switch, which waits for the lock. A tracer would miss the end of such an interrupt. */
     chronos_port_switch_after_isr(core);
     REG_WRITE(SYSTEM_CPU_INTR_FROM_CPU_0_REG + core * (SYSTEM_CPU_INTR_FROM_CPU_1_REG - SYSTEM_CPU_INTR_FROM_CPU_0_REG), 1);

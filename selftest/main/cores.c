@@ -256,3 +256,27 @@ TEST(a_task_gets_the_other_core_when_a_second_interrupt_takes_this_one)
         portEXIT_CRITICAL(&mask);
     }
 }
+
+#define READING (600 * MS)
+
+/* A job begins with no lock, while this core may be taking its task off the fast path. */
+TEST(reading_the_counters_meets_the_start_of_a_job_on_the_other_core)
+{
+    need_two_cores();
+    need_emulator();
+    EACH_TASK(task) {
+        scripts[task].quits = task != FAST;
+    }
+    start();
+    for (int64_t release = 2 * MS; release < READING; release += MS) {
+        /* One reading a period, so that the task is on the fast path until then, and each a little later. */
+        spin_until(release - 2 * LATENCY);
+        emulator_stall(0);
+        for (volatile int i = (int)(release / MS / 3); i > 0; i--) {
+        }
+        const uint64_t counted = stats(FAST).releases;
+        CHECK_BETWEEN(counted, release / MS, release / MS + 1);
+    }
+    check_back_on_grid();
+    CHECK_EQUAL(stats(FAST).overruns + stats(FAST).deadline_misses, 0);
+}

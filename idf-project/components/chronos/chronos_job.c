@@ -29,11 +29,28 @@ static void IRAM_ATTR add_skipped(chronos_record_t *task, uint64_t count)
     task->skipped = total < INT32_MAX ? (int32_t)total : INT32_MAX;
 }
 
+FORCE_INLINE_ATTR void count_job(chronos_record_t *task)
+{
+    /* The chips are little-endian, and the carry is rare. */
+    uint32_t __attribute__((may_alias)) *const releases = (void *)&task->stats.releases;
+    if (__builtin_expect(++releases[0] == 0, false)) {
+        releases[1]++;
+    }
+}
+
+void IRAM_ATTR chronos_leave_fast_path(chronos_record_t *task)
+{
+    if (!chronos_compare_and_set(&task->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) && task->state == CHRONOS_FAST_IN_JOB) {
+        task->state = CHRONOS_IN_JOB;
+        count_job(task);
+    }
+}
+
 void IRAM_ATTR chronos_release(chronos_record_t *task, uint64_t count)
 {
     TaskHandle_t handle = (TaskHandle_t)task;
 
-    task->state |= CHRONOS_SLOW;
+    chronos_leave_fast_path(task);
     if (task->state == CHRONOS_WAITING) {
         /* A task that is neither blocked nor suspended has been resumed or aborted, and finds the
          * release when it next looks. */
@@ -59,7 +76,7 @@ void CHRONOS_SLOW_PATH chronos_count_lateness(chronos_record_t *task)
     if (chronos_phase != CHRONOS_PHASE_RUNNING) {
         return;
     }
-    task->state |= CHRONOS_SLOW;
+    chronos_leave_fast_path(task);
     if (task->state != CHRONOS_RELEASED && task->state != CHRONOS_IN_JOB) {
         return;
     }
@@ -99,8 +116,9 @@ static int32_t CHRONOS_SLOW_PATH begin_job(chronos_record_t *task)
     }
     if (task->age == 0 && !task->missed_deadline) {
         task->state = CHRONOS_FAST_IN_JOB;
+    } else {
+        count_job(task);
     }
-    task->stats.releases++;
 
     const int32_t skipped = task->skipped;
     task->skipped = 0;
@@ -122,22 +140,10 @@ static void CHRONOS_SLOW_PATH end_job(chronos_record_t *task)
 /* The calling task's record, once it has been looked up. */
 static __thread chronos_record_t *own_record;
 
-/* begin_job() for a task that has blocked, if nothing but its release has happened since. Gives up a
- * brief lock. */
+/* begin_job() for a task that has blocked, if nothing but its release has happened since. */
 FORCE_INLINE_ATTR bool begin_job_fast(chronos_record_t *task)
 {
-    if (__builtin_expect(task->state != CHRONOS_FAST_RELEASED || chronos_dispatcher_is_ahead(task), false)) {
-        chronos_kernel_unlock_briefly();
-        return false;
-    }
-    task->state = CHRONOS_FAST_IN_JOB;
-    /* The chips are little-endian, and the carry is rare. */
-    uint32_t __attribute__((may_alias)) *const releases = (void *)&task->stats.releases;
-    if (__builtin_expect(++releases[0] == 0, false)) {
-        releases[1]++;
-    }
-    chronos_kernel_unlock_briefly();
-    return true;
+    return !chronos_dispatcher_is_ahead(task) && chronos_compare_and_set(&task->state, CHRONOS_FAST_RELEASED, CHRONOS_FAST_IN_JOB);
 }
 
 /* For a job that has heard of no further release. It may say no of one that is on time. */
@@ -186,8 +192,12 @@ static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
         const bool has_nothing_to_report = task->skipped == 0;
         chronos_kernel_block(portMAX_DELAY);
         chronos_kernel_unlock();
-        if (has_nothing_to_report && chronos_kernel_lock_briefly() && begin_job_fast(task)) {
-            return 0;
+        if (has_nothing_to_report && chronos_kernel_lock_briefly()) {
+            const bool has_begun = begin_job_fast(task);
+            chronos_kernel_unlock_briefly();
+            if (has_begun) {
+                return 0;
+            }
         }
         chronos_kernel_lock();
         task->aborted = chronos_kernel_take_abort();
@@ -202,11 +212,17 @@ int32_t IRAM_ATTR chronos_delay(void)
     if (LIKELY(task != NULL) && LIKELY(xPortCanYield()) && LIKELY(chronos_kernel_lock_briefly())) {
         if (LIKELY(task->state == CHRONOS_FAST_IN_JOB) && LIKELY(!chronos_dispatcher_is_ahead(task)) && LIKELY(ends_on_time(task)) &&
             LIKELY(chronos_kernel_may_block_fast(&task->tcb))) {
+            count_job(task);
             task->state = CHRONOS_WAITING;
             chronos_dispatcher_add(task);
             chronos_kernel_block_fast(&task->tcb);
-            chronos_kernel_yield_locked();
-            return LIKELY(begin_job_fast(task)) ? 0 : delay_slowly(true);
+            chronos_kernel_begin_yield();
+            if (LIKELY(begin_job_fast(task))) {
+                chronos_kernel_end_yield();
+                return 0;
+            }
+            chronos_kernel_end_yield();
+            return delay_slowly(true);
         }
         chronos_kernel_unlock_briefly();
     }
@@ -235,7 +251,8 @@ void chronos_on_task_suspend(TaskHandle_t handle)
     if (task == NULL || chronos_phase != CHRONOS_PHASE_RUNNING) {
         return;
     }
-    if ((task->state | CHRONOS_SLOW) == CHRONOS_RELEASED && !task->aborted) {
+    chronos_leave_fast_path(task);
+    if (task->state == CHRONOS_RELEASED && !task->aborted) {
         chronos_count_lateness(task);
         add_skipped(task, task->catch_up ? task->age + 1 : 1);
         begin_waiting(task);

@@ -30,7 +30,7 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
         }
         /* The fast path does not look at the phase, and the counting may have released some tasks. */
         for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
-            chronos_records[task].state |= CHRONOS_SLOW;
+            chronos_leave_fast_path(&chronos_records[task]);
         }
         chronos_phase = to;
         /* Light sleep counts ticks in its own way, and is held off only while the timers run. */

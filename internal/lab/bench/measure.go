@@ -141,17 +141,13 @@ func (r *run) jobEnds() {
 	if r.jobs[task]++; r.jobs[task] == workingJobs {
 		r.unfinished--
 	}
-	if r.unfinished == 0 && !r.image.selfMeasuring && (r.image.Scenario.Paper != nil || r.m.Now()-r.began >= shortestOwnRun) {
+	if r.unfinished == 0 && !r.image.selfMeasuring && r.m.Now()-r.began >= r.image.Scenario.Span {
 		r.m.Stop()
 	}
 }
 
-const (
-	// shortestOwnRun keeps the end of the boot from weighing in a user's set of fast tasks.
-	shortestOwnRun = 10 * time.Second
-	// longestRun bounds a run whose slowest task has a period of minutes.
-	longestRun = time.Minute
-)
+// longestRun bounds a run whose slowest task has a period of minutes.
+const longestRun = time.Minute
 
 // Measure runs an image's ELF in the emulator until the slowest task has finished its fifth job. The image
 // may be that of another scenario with the same key.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"chronosgen/internal/variant"
 )
@@ -31,6 +32,8 @@ type Scenario struct {
 	FixedTimer bool
 	// Deadline, if above zero, gives every task one that is this share of its period.
 	Deadline float64
+	// Span is the least chip time that a run lasts.
+	Span time.Duration
 	// Paper has the published figures, by variant. A user's set has none.
 	Paper map[string]Figure
 }

@@ -45,10 +45,12 @@ typedef enum {
  * suspended, or running after xTaskAbortDelay(), and keeps its place with the dispatcher. */
 enum {
     /* IN_JOB and RELEASED while there is nothing to count or report, for the fast path through
-     * chronos_delay(). These two values take the fewest instructions there. */
+     * chronos_delay(). These two values take the fewest instructions there. A task goes from the second
+     * to the first without the lock, so that job is not yet in its count of releases. */
     CHRONOS_FAST_IN_JOB = 1,
     CHRONOS_FAST_RELEASED = 0,
-    /* Every other state has this bit. Whoever changes anything about a task sets it. */
+    /* Every other state has this bit. Whoever looks at another task first sets it, with
+     * chronos_leave_fast_path(). */
     CHRONOS_SLOW = 8,
     CHRONOS_RELEASED = CHRONOS_FAST_RELEASED | CHRONOS_SLOW, /* but chronos_delay() has yet to return it */
     CHRONOS_IN_JOB = CHRONOS_FAST_IN_JOB | CHRONOS_SLOW,
@@ -84,6 +86,8 @@ void chronos_forget_starter(TaskHandle_t deleted);
 
 /* chronos_job.c */
 
+/* Afterwards the task's state changes only under the lock. */
+void chronos_leave_fast_path(chronos_record_t *task);
 /* That many release times of a task have come, whatever it is doing. */
 void chronos_release(chronos_record_t *task, uint64_t count);
 /* Brings a task's counters up to date with a job that is unfinished now. */

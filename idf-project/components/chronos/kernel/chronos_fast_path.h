@@ -155,7 +155,7 @@ FORCE_INLINE_ATTR bool chronos_kernel_may_block_fast(StaticTask_t *self)
     return CHRONOS_LOCKED(chronos_scheduler_suspensions[CHRONOS_ONE_CORE ? 0 : xPortGetCoreID()]) == 0;
 }
 
-/* chronos_kernel_block() with no timeout. chronos_kernel_yield_locked() must follow. */
+/* chronos_kernel_block() with no timeout. chronos_kernel_begin_yield() must follow. */
 FORCE_INLINE_ATTR void chronos_kernel_block_fast(StaticTask_t *self)
 {
     ListItem_t *const state = CHRONOS_STATE_ITEM(self);

@@ -22,6 +22,9 @@ import (
 
 const maxFactor = 100
 
+// ownSpan keeps the end of the boot from weighing in a user's set of fast tasks.
+const ownSpan = 10 * time.Second
+
 type options struct {
 	scenarios, variants, factors              []string
 	format, plots, buildDir, firmware, target string
@@ -92,7 +95,7 @@ func (o *options) suite(args []string) (bench.Suite, error) {
 		if err != nil {
 			return suite, fmt.Errorf("%w; name a YAML or CSV task file", err)
 		}
-		own := bench.Scenario{Name: strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0])), File: args[0], Tasks: tasks}
+		own := bench.Scenario{Name: strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0])), File: args[0], Tasks: tasks, Span: ownSpan}
 		if _, err := own.AutoChoice(suite.Platform, 1); err != nil {
 			return suite, err
 		}

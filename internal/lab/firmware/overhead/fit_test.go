@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -23,7 +24,7 @@ func fittingSets() (sets []bench.Scenario) {
 			base := []int{300, 500, 700, 1100}[task%shape.bases] * (1 + shape.tasks/10)
 			csv = fmt.Appendf(csv, "t%d,%dus\n", task, base<<random.IntN(shape.doublings))
 		}
-		sets = append(sets, bench.Scenario{Name: fmt.Sprint(shape), File: "tasks.csv", Tasks: csv})
+		sets = append(sets, bench.Scenario{Name: fmt.Sprint(shape), File: "tasks.csv", Tasks: csv, Span: time.Second})
 	}
 	return sets
 }

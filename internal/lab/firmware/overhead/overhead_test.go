@@ -5,6 +5,7 @@ package overhead
 import (
 	"math"
 	"testing"
+	"time"
 
 	"chronosgen/internal/lab/bench"
 	"chronosgen/internal/lab/idftest"
@@ -56,7 +57,7 @@ func TestEveryoneGetsTheFastPath(t *testing.T) {
 	dir, low := t.TempDir(), bench.Scenarios()[0]
 	short := low
 	short.Deadline = 0.99
-	lone := bench.Scenario{File: "tasks.csv", Tasks: []byte("name,period\na,1ms\n"), Deadline: 0.5}
+	lone := bench.Scenario{File: "tasks.csv", Tasks: []byte("name,period\na,1ms\n"), Deadline: 0.5, Span: 2 * time.Second}
 	twoCores := bench.Platform{Target: "esp32s3", Cores: 2}
 	for name, c := range map[string]struct {
 		set    bench.Scenario

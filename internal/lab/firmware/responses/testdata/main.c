@@ -4,7 +4,7 @@
 /* The bounds are for the slow path, which only reading a job's counters would send it down. */
 #if __has_include("chronos_core.h")
 #include "chronos_core.h"
-#define TAKE_SLOW_PATH(task) (chronos_records[task].state |= CHRONOS_SLOW)
+#define TAKE_SLOW_PATH(task) (chronos_records[task].state |= CHRONOS_SLOW) /* which loses the job from the count */
 #else
 #define TAKE_SLOW_PATH(task)
 #endif
