@@ -140,7 +140,7 @@ static void overrun_once(job_t job)
     }
 }
 
-/* FAST hears of no release while core 0 has masked the interrupt, so only the clock can tell it. */
+/* FAST hears of no release while core 0 has masked the interrupt, so only the timer can tell it. */
 TEST(an_overrun_is_counted_while_the_other_core_has_masked_the_interrupt)
 {
     static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;

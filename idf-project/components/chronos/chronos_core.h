@@ -21,15 +21,6 @@
 /* For what only tasks run, and then only if a job cannot take the fast path. */
 #define CHRONOS_SLOW_PATH __attribute__((noinline))
 
-/* On one core a task cannot run while the timers' interrupt is due. So a job whose deadline is no shorter
- * than its period, and that has heard of no further release, is on time with no look at the clock. On two,
- * the core that has the interrupt may have masked it. */
-#if defined(CHRONOS_HAS_SHORT_DEADLINES) || !CHRONOS_ONE_CORE
-#define CHRONOS_FAST_PATH_READS_CLOCK 1
-#else
-#define CHRONOS_FAST_PATH_READS_CLOCK 0
-#endif
-
 typedef struct chronos_record chronos_record_t;
 
 /* The variant's dispatcher, which decides when a release has come. */
@@ -70,8 +61,8 @@ struct chronos_record {
     uint64_t missed_deadline : 1;
     chronos_place_t place;
     int32_t skipped; /* what chronos_delay() returns with the next job */
-#if CHRONOS_FAST_PATH_READS_CLOCK
-    /* A job that ends sooner after its release has nothing to count. Zero if the clock need not be read. */
+#ifdef CHRONOS_HAS_SHORT_DEADLINES
+    /* A job that ends sooner after its release has nothing to count. Zero if its deadline is not short. */
     uint32_t on_time_within;
 #endif
     uint32_t state; /* a word, since Xtensa's byte loads do not reach this far from the record's start */
@@ -122,4 +113,5 @@ uint64_t chronos_dispatcher_update(chronos_record_t *task);
 /* Its header has these too, as it likes them:
  *   chronos_dispatcher_add(task)       the task has begun to wait
  *   chronos_dispatcher_is_ahead(task)  whether a release has passed that it has not been told of
- *   chronos_dispatcher_latest(task)    the latest release that it has been told of, by the first timer */
+ *   chronos_dispatcher_latest(task)    the latest release that it has been told of
+ *   chronos_dispatcher_timer(task)     the number of the timer that releases it */

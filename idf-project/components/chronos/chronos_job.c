@@ -149,15 +149,16 @@ FORCE_INLINE_ATTR bool begin_job_fast(chronos_record_t *task)
 /* For a job that has heard of no further release. It may say no of one that is on time. */
 FORCE_INLINE_ATTR bool ends_on_time(const chronos_record_t *task)
 {
-#if CHRONOS_FAST_PATH_READS_CLOCK
-    if (!CHRONOS_ONE_CORE || task->on_time_within != 0) {
+#ifdef CHRONOS_HAS_SHORT_DEADLINES
+    if (task->on_time_within != 0) {
         const uint64_t now = chronos_gptimer_read(chronos_gptimers[0]), release = chronos_dispatcher_latest(task);
         /* Half by half takes fewer instructions, and says no once in 71 minutes. */
         return now >> 32 == release >> 32 && (uint32_t)now - (uint32_t)release < task->on_time_within;
     }
 #endif
-    (void)task;
-    return true;
+    /* Any other job is on time unless its timer's interrupt is due. On one core no task runs then, but on
+     * two the core that has the interrupt may have masked it. */
+    return CHRONOS_ONE_CORE || !chronos_gptimer_has_fired(chronos_gptimers[chronos_dispatcher_timer(task)]);
 }
 
 /* The whole of chronos_delay(), for every case. */

@@ -62,8 +62,8 @@ static void prepare_records(void)
         const chronos_spec_t *spec = &chronos_specs[task];
         chronos_records[task].state = CHRONOS_SETTING_UP;
         chronos_records[task].catch_up = spec->catch_up;
-#if CHRONOS_FAST_PATH_READS_CLOCK
-        if (!CHRONOS_ONE_CORE || spec->deadline_us < spec->period_us) {
+#ifdef CHRONOS_HAS_SHORT_DEADLINES
+        if (spec->deadline_us < spec->period_us) {
             /* A fractional period's next release can come a microsecond before period_us. */
             chronos_records[task].on_time_within = (uint32_t)MIN(MIN(spec->deadline_us + 1, spec->period_us - 1), UINT32_MAX);
         }

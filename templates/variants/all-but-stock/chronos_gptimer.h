@@ -50,6 +50,11 @@ FORCE_INLINE_ATTR void chronos_gptimer_set_alarm(chronos_gptimer_t timer, uint64
     timer_ll_enable_alarm(chronos_gptimer_registers(timer), 0, true);
 }
 
+FORCE_INLINE_ATTR bool chronos_gptimer_has_fired(chronos_gptimer_t timer)
+{
+    return timer_ll_get_intr_status(timer.group) & timer.alarm_event;
+}
+
 FORCE_INLINE_ATTR void chronos_gptimer_acknowledge(chronos_gptimer_t timer)
 {
     timer_ll_clear_intr_status(timer.group, CHRONOS_ONE_TIMER_A_GROUP ? TIMER_LL_EVENT_ALARM(0) : timer.alarm_event);

@@ -35,3 +35,4 @@ extern chronos_family_t chronos_families[CHRONOS_NUM_FAMILIES];
 #define chronos_dispatcher_add(task) ((void)(task))
 #define chronos_dispatcher_is_ahead(task) false
 #define chronos_dispatcher_latest(task) ((task)->place.group->latest)
+#define chronos_dispatcher_timer(task) ((void)(task), 0)

@@ -30,3 +30,4 @@ void chronos_dispatcher_add(chronos_record_t *task);
 #endif
 #define chronos_dispatcher_is_ahead(task) (chronos_timers[(task)->place.timer].tick >= (task)->place.release)
 #define chronos_dispatcher_latest(task) ((task)->place.release - (task)->place.period_us)
+#define chronos_dispatcher_timer(task) ((task)->place.timer)

@@ -122,7 +122,7 @@ var faultsOnTwoCores = map[string][]fault{
 		{"leave the fast path with no atomic step", "chronos_job.c", "!chronos_compare_and_set(&task->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) &&",
 			"!(task->state == CHRONOS_FAST_RELEASED && (esp_rom_delay_us(2), task->state = CHRONOS_RELEASED)) &&",
 			"reading_the_counters_meets_the_start_of_a_job_on_the_other_core"},
-		{"trust the interrupt of the other core", "chronos_job.c", "!CHRONOS_ONE_CORE || task->on_time_within != 0", "false",
+		{"trust the interrupt of the other core", "chronos_job.c", "return CHRONOS_ONE_CORE ||", "return true ||",
 			"an_overrun_is_counted_while_the_other_core_has_masked_the_interrupt"},
 		{"forget a yield for a suspended scheduler", kernel, "xYieldPending[core] = pdTRUE;", "",
 			"a_suspended_scheduler_holds_only_its_own_core"},

@@ -25,6 +25,8 @@ void timer_ll_set_alarm_value(timg_dev_t *group, uint32_t index, uint64_t count)
 void timer_ll_enable_alarm(timg_dev_t *group, uint32_t index, bool enable);
 void timer_ll_enable_intr(timg_dev_t *group, uint32_t mask, bool enable);
 void timer_ll_clear_intr_status(timg_dev_t *group, uint32_t mask);
+/* For two cores, which are compiled here but not run. */
+uint32_t timer_ll_get_intr_status(timg_dev_t *group);
 
 extern const struct timer_signals {
     struct {
