@@ -22,7 +22,7 @@ var kernelCosts = map[chip.CPU]struct {
 }{
 	chip.RISCV:          {tick: 800},
 	chip.Xtensa:         {tick: 1000},
-	chip.XtensaTwoCores: {tick: 3000, pass: 25},
+	chip.XtensaTwoCores: {tick: 2000, pass: 25},
 }
 
 // The kernel's tick is from the first of these to the second, in microseconds.

@@ -51,9 +51,9 @@ var (
 	Direct = Variant{
 		Name: "direct", Clock: OneShotTimer, Sources: []string{"all-but-stock", "direct"}, steps: groupSteps,
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{400, 82, 44}, WorstCase{Interrupt: 550, Scan: 30, Release: 80, Job: 850}},
-			chip.Xtensa:         {Typical{400, 82, 44}, WorstCase{Interrupt: 700, Scan: 40, Release: 90, Job: 1100}},
-			chip.XtensaTwoCores: {Typical{400, 82, 44}, WorstCase{Interrupt: 1500, Scan: 40, Release: 100, Job: 2200}},
+			chip.RISCV:          {Typical{413, 89, 30}, WorstCase{Interrupt: 550, Scan: 30, Release: 80, Job: 850}},
+			chip.Xtensa:         {Typical{518, 95, 36}, WorstCase{Interrupt: 700, Scan: 40, Release: 90, Job: 1100}},
+			chip.XtensaTwoCores: {Typical{839, 205, 64}, WorstCase{Interrupt: 1500, Scan: 40, Release: 100, Job: 2200}},
 		},
 	}
 )
@@ -64,25 +64,25 @@ var All = []Variant{
 	{
 		Name: "harmonic", Clock: TickingTimers, Chains: true, Sources: []string{"all-but-stock", "sorted-const-harmonic", "harmonic"},
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{479, 153, 0}, WorstCase{Interrupt: 600, Scan: 6, Release: 80, Job: 850}},
-			chip.Xtensa:         {Typical{479, 153, 0}, WorstCase{Interrupt: 750, Scan: 8, Release: 90, Job: 1100}},
-			chip.XtensaTwoCores: {Typical{479, 153, 0}, WorstCase{Interrupt: 1550, Scan: 8, Release: 100, Job: 2200}},
+			chip.RISCV:          {Typical{502, 144, 0}, WorstCase{Interrupt: 600, Scan: 6, Release: 80, Job: 850}},
+			chip.Xtensa:         {Typical{529, 156, 0}, WorstCase{Interrupt: 750, Scan: 8, Release: 90, Job: 1100}},
+			chip.XtensaTwoCores: {Typical{920, 278, 0}, WorstCase{Interrupt: 1550, Scan: 8, Release: 100, Job: 2200}},
 		},
 	},
 	{
 		Name: "const", Clock: TickingTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "const"}, steps: scanSteps,
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{478, 163, 15}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850}},
-			chip.Xtensa:         {Typical{478, 163, 15}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100}},
-			chip.XtensaTwoCores: {Typical{478, 163, 15}, WorstCase{Interrupt: 1550, Scan: 18, Release: 100, Job: 2200}},
+			chip.RISCV:          {Typical{503, 157, 16}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850}},
+			chip.Xtensa:         {Typical{534, 166, 18}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100}},
+			chip.XtensaTwoCores: {Typical{921, 290, 25}, WorstCase{Interrupt: 1550, Scan: 18, Release: 100, Job: 2200}},
 		},
 	},
 	{
 		Name: "sorted", Alias: "chronos", Clock: TickingTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "sorted"}, steps: walkSteps,
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{350, 260, 1.1}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Walk: 10}},
-			chip.Xtensa:         {Typical{350, 260, 1.1}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Walk: 12}},
-			chip.XtensaTwoCores: {Typical{350, 260, 1.1}, WorstCase{Interrupt: 1550, Release: 100, Job: 2200, Walk: 24}},
+			chip.RISCV:          {Typical{462, 187, 8.8}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Walk: 10}},
+			chip.Xtensa:         {Typical{478, 201, 8.4}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Walk: 12}},
+			chip.XtensaTwoCores: {Typical{922, 330, 12}, WorstCase{Interrupt: 1550, Release: 100, Job: 2200, Walk: 24}},
 		},
 	},
 	Stock,

@@ -20,7 +20,8 @@ var (
 	S3        = Platform{"esp32s3", 2}
 )
 
-func (p Platform) String() string { return fmt.Sprintf("%s,%d", p.Target, p.Cores) }
+// String has no comma, since it ends up in a path that the linker is given through -Wl.
+func (p Platform) String() string { return fmt.Sprintf("%s-%d", p.Target, p.Cores) }
 
 // Options are the lines of sdkconfig that the platform needs.
 func (p Platform) Options() []string {

@@ -153,6 +153,8 @@ func (p *Project) IDF(args ...string) (output string, err error) {
 	return string(out), err
 }
 
+var progressLine = regexp.MustCompile(`(?m)^\[\d+/\d+\] .*\n`)
+
 var ourWarning = regexp.MustCompile(`(?im)^(.*(chronos|main/[\w/]+\.[ch]).*warning:|.*warning\b.*chronos).*$`)
 
 // Build fails the test unless the project builds with no warning from our code, has the patched
@@ -161,6 +163,7 @@ func (p *Project) Build(t testing.TB) {
 	t.Helper()
 	log, err := p.IDF("build")
 	if err != nil {
+		log = progressLine.ReplaceAllString(log, "")
 		from := strings.Index(log, "FAILED: ")
 		if from < 0 {
 			from = max(0, len(log)-6000)

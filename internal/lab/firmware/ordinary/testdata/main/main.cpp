@@ -14,7 +14,7 @@
 #include "esp_random.h"
 #include "esp_rom_sys.h"
 #include "nvs_flash.h"
-#include "soc/i2c_reg.h"
+#include "soc/soc.h"
 
 static volatile float hypotenuse, harmonic_sum, three = 3;
 
@@ -83,5 +83,5 @@ extern "C" void app_main()
         esp_restart();
     }
     vTaskDelay(pdMS_TO_TICKS(1000));
-    REG_READ(I2C_SR_REG(0));
+    REG_READ(DR_REG_I2C_EXT_BASE + 8);
 }
