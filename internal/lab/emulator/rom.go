@@ -102,9 +102,10 @@ func chipFunctions() map[string]standIn {
 	} {
 		functions[name] = constant(0)
 	}
-	// ESP-IDF 5.3 renamed these.
+	// ESP-IDF 5.3 renamed the first two, and 6.1 has another name for the third.
+	renamed := strings.NewReplacer("esp_rom_uart_", "esp_rom_output_", "esprv_intc_int_", "esprv_int_", "esp_rom_regi2c_", "_regi2c_impl_")
 	for name, function := range maps.Clone(functions) {
-		functions[strings.NewReplacer("esp_rom_uart_", "esp_rom_output_", "esprv_intc_int_", "esprv_int_").Replace(name)] = function
+		functions[renamed.Replace(name)] = function
 	}
 	return functions
 }
