@@ -18,6 +18,7 @@ const (
 	spiCommand    = 0x00
 	spiAddress    = 0x04
 	spiUser       = 0x18
+	spiLengths    = 0x1c
 	spiOpcode     = 0x20
 	spiSendBits   = 0x24
 	spiReadBits   = 0x28
@@ -65,6 +66,10 @@ func (f *flashChip) write(offset uint32, regs []uint32) {
 	opcode, length := opcodeOfCommand[regs[spiCommand]], regs[spiAddress/4]>>24
 	if regs[spiCommand]&spiUserCommand != 0 {
 		opcode, length = regs[spiOpcode/4]&0xff, regs[spiSendBits/4]/8+1
+		// On the esp32s3, later ESP-IDFs send the last byte of an erase's address as data.
+		if addressBits := regs[spiLengths/4]>>26 + 1; addressBits == 16 {
+			addr = (addr<<8 | regs[spiData/4]&0xff) % flashSize
+		}
 	}
 	isRead := regs[spiCommand]&spiUserCommand != 0 && regs[spiUser/4]&spiUserReads != 0
 	data := regs[spiData/4:][:spiDataSize/4]
