@@ -96,7 +96,7 @@ func chipFunctions() map[string]standIn {
 		"Cache_Set_IDROM_MMU_Info", "rom_config_instruction_cache_mode", "rom_config_data_cache_mode", "Cache_Occupy_Addr",
 		"Cache_Invalidate_DCache_All", "esp_rom_install_uart_printf", "ets_install_uart_printf", "xthal_set_intclear",
 		"Cache_Freeze_DCache_Disable", "Cache_Freeze_ICache_Disable", "rom_Cache_Freeze_DCache_Enable", "rom_Cache_Freeze_ICache_Enable",
-		"esp_rom_spiflash_wait_idle", "esp_rom_uart_set_as_console",
+		"Cache_Freeze_ICache_Enable", "esp_rom_spiflash_wait_idle", "esp_rom_uart_set_as_console",
 		"esp_rom_gpio_pad_select_gpio", "esp_rom_gpio_pad_pullup_only", "esp_rom_gpio_pad_set_drv", "esp_rom_gpio_pad_unhold",
 		"esp_rom_gpio_connect_in_signal", "esp_rom_gpio_connect_out_signal",
 	} {
