@@ -152,7 +152,8 @@ static void end_around_the_deadline(job_t job)
     static uint64_t misses;
     const int64_t step = job.release / (8 * MS);
     if (job.release % (8 * MS) == 0) {
-        spin_until(job.release + 2 * MS + LATENCY);
+        /* Past any release of ODD, whose interrupt the stall would put off until the job's end. */
+        spin_until(job.release + 2 * MS + 3 * MS / 4);
         emulator_stall(step < DEADLINE_STEPS ? (DEADLINE_STEPS - step) * 10 : 0);
         if (step >= DEADLINE_STEPS) {
             spin_until(now() + step - DEADLINE_STEPS);
