@@ -74,7 +74,7 @@ var All = []Variant{
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{503, 157, 16}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850}},
 			chip.Xtensa:         {Typical{534, 166, 18}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100}},
-			chip.XtensaTwoCores: {Typical{921, 290, 25}, WorstCase{Interrupt: 1550, Scan: 18, Release: 100, Job: 2200}},
+			chip.XtensaTwoCores: {Typical{927, 255, 37}, WorstCase{Interrupt: 1550, Scan: 18, Release: 100, Job: 2200}},
 		},
 	},
 	{
@@ -82,7 +82,7 @@ var All = []Variant{
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{462, 187, 8.8}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Walk: 10}},
 			chip.Xtensa:         {Typical{478, 201, 8.4}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Walk: 12}},
-			chip.XtensaTwoCores: {Typical{922, 330, 12}, WorstCase{Interrupt: 1550, Release: 100, Job: 2200, Walk: 24}},
+			chip.XtensaTwoCores: {Typical{829, 348, 8.4}, WorstCase{Interrupt: 1550, Release: 100, Job: 2200, Walk: 24}},
 		},
 	},
 	Stock,

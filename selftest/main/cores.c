@@ -68,6 +68,7 @@ static void suspend_scheduler(int64_t from, int64_t until)
     vTaskSuspendAll();
     spin_until(until);
     xTaskResumeAll();
+    spin_until(until + 2 * LATENCY); /* or blocking would make the switch that resuming must make */
 }
 
 static void suspend_core_1(void *arg)
@@ -164,7 +165,8 @@ static volatile int64_t longest_wait;
 
 static void note_waits(void *until)
 {
-    for (int64_t before = now(), time; (time = now()) < (intptr_t)until; before = time) {
+    for (int64_t before = now(), time; before < (intptr_t)until; before = time) {
+        time = now();
         longest_wait = time - before > longest_wait ? time - before : longest_wait;
     }
     vTaskDelete(NULL);
@@ -200,7 +202,11 @@ static void hog_at_the_priority_of_skipper(void *arg)
 static void check_wait_is_a_time_slice(job_t job)
 {
     /* The scheduler gives the first slice to the task that was ready first. */
-    CHECK(job.skipped <= 2 * TICK / facts[job.task].period + 1);
+    CHECK(job.skipped <= 2 * TICK / facts[job.task].period + 2);
+    /* Skipping a release lets a tick come first, and find that it can be suppressed. */
+    if (job.start < 90 * MS) {
+        spin_until((job.start / facts[job.task].period + 1) * facts[job.task].period + 100);
+    }
 }
 
 /* Each release switches tasks on core 0, and none on core 1. */
