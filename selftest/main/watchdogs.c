@@ -1,4 +1,5 @@
 /* sdkconfig.defaults makes either watchdog reset the chip within a second. */
+#include "../components/chronos/chronos_gptimer.h"
 #include "esp_task_wdt.h"
 #include "watch.h"
 
@@ -29,13 +30,16 @@ TEST(the_task_watchdog_stays_on)
     spin_until(3 * SECOND);
 }
 
-/* With one task that sleeps for a month, so that nothing but the tick wakes an idle core. */
+/* Nothing but the tick may wake an idle core, and the timers would go on interrupting for tasks that have ended. */
 static void start_idle(void)
 {
     EACH_TASK(task) {
         scripts[task].quits = task != MONTHLY;
     }
     start();
+    for (unsigned timer = 0; timer < CHRONOS_NUM_TIMERS; timer++) {
+        timer_ll_enable_intr(chronos_gptimers[timer].group, chronos_gptimers[timer].alarm_event, false);
+    }
     vTaskDelay(2);
 }
 

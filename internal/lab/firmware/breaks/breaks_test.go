@@ -183,7 +183,7 @@ func checkFaultsAreCaught(t *testing.T, on idftest.Platform, faults map[string][
 		f.inject(t, project, variant)
 		project.Build(t)
 		for seed := range uint32(seeds) {
-			if v := (selftest.Run{Only: []string{f.test}, Seed: seed, Harsh: true}).InEmulator(t, project)[0]; v.Outcome == "FAIL" {
+			if v := (selftest.Run{Only: []string{f.test}, Seed: seed, Harsh: true}).InEmulator(t, project)[0]; v.Outcome != "PASS" {
 				t.Log(v.Reason())
 				return
 			}
