@@ -11,10 +11,17 @@ import (
 	"chronosgen/taskset"
 )
 
-// chooseVariant returns the plan with the least predicted overhead among those that the chip can run.
+// clearlyLess is about the error of a prediction on two cores.
+const clearlyLess = 0.8
+
+// chooseVariant returns the first variant's plan, unless another that the chip can run is predicted to
+// have clearly less overhead. Then it returns the least.
 func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
 	var best *Plan
+	var toBeat float64
 	var predictions []string
+	const least = "the least predicted overhead"
+	why := least
 	type problem struct {
 		clock  variant.Clock
 		chains bool
@@ -34,12 +41,19 @@ func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
 			return nil, err
 		}
 		solved[problem{v.Clock, v.Chains}] = plan
-		predictions = append(predictions, fmt.Sprintf("%s %s", v.Name, thousands(plan.overhead())))
-		if best == nil || plan.overhead() < best.overhead() && plan.checkPeriods() == nil && plan.keepsToTolerances() {
-			best = plan
+		overhead := plan.overhead()
+		predictions = append(predictions, fmt.Sprintf("%s %s", v.Name, thousands(overhead)))
+		switch {
+		case best == nil:
+			best, toBeat = plan, clearlyLess*overhead
+		case plan.checkPeriods() != nil || !plan.keepsToTolerances():
+		case overhead < toBeat:
+			best, toBeat, why = plan, overhead, least
+		case overhead < best.overhead():
+			why = "a predicted overhead close to the least"
 		}
 	}
-	best.Why = "the least predicted overhead, in instructions a second: " + strings.Join(predictions, ", ")
+	best.Why = why + ", in instructions a second: " + strings.Join(predictions, ", ")
 	return best, nil
 }
 

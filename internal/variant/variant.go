@@ -58,7 +58,7 @@ var (
 	}
 )
 
-// All has them in the order in which auto prefers them at equal cost.
+// All has them in the order in which auto prefers them. The first takes the fewest timers.
 var All = []Variant{
 	Direct,
 	{
