@@ -5,8 +5,8 @@
  * interrupts in a way that xPortCanYield() does not see.
  *
  * chronos_kernel_begin_yield() gives a brief lock up, switches tasks, and returns with interrupts masked.
- * Until chronos_kernel_end_yield(), the task may use chronos_compare_and_set() but nothing else that the
- * lock guards. */
+ * Until chronos_kernel_end_yield(), the task may use chronos_compare_and_set(), but may write nothing else
+ * that the lock guards, and what it reads may be stale. */
 #ifndef CHRONOS_PORT_H
 #define CHRONOS_PORT_H
 

@@ -235,7 +235,7 @@ FORCE_INLINE_ATTR void chronos_tick_after_release(BaseType_t core)
     }
 }
 
-/* The other core takes up a preempted task at its next tick, if it may. */
+/* The other core's next tick may make it take up a preempted task. */
 FORCE_INLINE_ATTR void chronos_tick_before_switch(void)
 {
 #if configNUMBER_OF_CORES > 1

@@ -46,7 +46,7 @@ func TestThePatchOnlyAddsAndAddsAtItsAnchors(t *testing.T) {
 		"prvGetTCBFromHandle( a );\n" + beginMark + "if (chronos_on_task_delete) { chronos_on_task_delete(pxTCB); }\n" + endMark,
 		"        a );\n" + beginMark + "if (chronos_on_task_suspend) { chronos_on_task_suspend(pxTCB); }\n" + endMark,
 		"xTaskGetTickCount( void )\n{\n" + beginMark + "chronos_tick_update_for_reader();\n" + endMark,
-		"/* the choice; see above */\n" + beginMark + "chronos_tick_after_switch();\n" + endMark,
+		"/* the choice; see above */\n" + beginMark + "chronos_kernel_after_switch();\n" + endMark + beginMark + "chronos_tick_after_switch();\n" + endMark,
 		"xEventListItem) == NULL;\n}\n" + endMark + "static void prvInitialiseNewTask( int a, /*",
 	} {
 		if !strings.Contains(patched, want) {

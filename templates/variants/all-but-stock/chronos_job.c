@@ -138,7 +138,8 @@ static void CHRONOS_SLOW_PATH end_job(chronos_record_t *task)
 /* The calling task's record, once it has been looked up. */
 static __thread chronos_record_t *own_record;
 
-/* begin_job() for a task that has blocked, if nothing but its release has happened since. */
+/* begin_job() for a task that has blocked, if nothing but its release has happened since. A release that
+ * it misses for want of the lock is counted when the job ends. */
 FORCE_INLINE_ATTR bool begin_job_fast(chronos_record_t *task)
 {
     return !chronos_dispatcher_is_ahead(task) && chronos_compare_and_set(&task->state, CHRONOS_FAST_RELEASED, CHRONOS_FAST_IN_JOB);

@@ -119,6 +119,8 @@ FORCE_INLINE_ATTR void chronos_yield(BaseType_t core)
 }
 
 #if CHRONOS_ONE_CORE
+#define chronos_kernel_after_switch() ((void)0)
+
 void IRAM_ATTR chronos_kernel_preempt(void)
 {
     const UBaseType_t running = pxCurrentTCBs[0]->uxPriority;
@@ -130,6 +132,9 @@ void IRAM_ATTR chronos_kernel_preempt(void)
     }
 }
 #else
+/* For each core, a bit for the priority of each unpinned task that it alone has been told to switch for. */
+static UBaseType_t chronos_left_to[configNUMBER_OF_CORES];
+
 /* Returns whether the core must be made to switch now. */
 FORCE_INLINE_ATTR bool chronos_note_woken(BaseType_t core, bool is_outranked)
 {
@@ -149,15 +154,12 @@ void IRAM_ATTR chronos_kernel_preempt(void)
     const BaseType_t here = portGET_CORE_ID(), there = !here;
     const UBaseType_t running_here = pxCurrentTCBs[here]->uxPriority, running_there = pxCurrentTCBs[there]->uxPriority;
 
-    const bool was_switching = xYieldPending[here];
     const bool switches_here = chronos_note_woken(here, chronos_woken.priorities[here] >> running_here > 1);
 
     bool is_needed_there = chronos_woken.priorities[there] >> running_there > 1;
-    if (was_switching) {
-        /* An earlier interrupt may have left a task to this core, which has yet to switch. */
-        is_needed_there = uxTopReadyPriority > running_there;
-    } else if (switches_here && chronos_woken.count == 1 && running_here <= running_there) {
+    if (is_needed_there && switches_here && chronos_woken.count == 1 && running_here <= running_there) {
         /* One task needs one core, and the other has no reason to take up what this one was running. */
+        chronos_left_to[here] |= chronos_woken.priorities[there];
         is_needed_there = false;
     }
     if (chronos_note_woken(there, is_needed_there)) {
@@ -166,6 +168,20 @@ void IRAM_ATTR chronos_kernel_preempt(void)
     chronos_woken.count = chronos_woken.priorities[0] = chronos_woken.priorities[1] = 0;
     if (switches_here) {
         chronos_yield(here);
+    }
+}
+
+/* Any interrupt can wake another task before this core gets to switch. Then the other core is needed after all. */
+FORCE_INLINE_ATTR void chronos_kernel_after_switch(void)
+{
+    const BaseType_t here = portGET_CORE_ID();
+    const UBaseType_t left = chronos_left_to[here];
+    if (left != 0) {
+        const UBaseType_t chosen = pxCurrentTCBs[here]->uxPriority;
+        chronos_left_to[here] = 0;
+        if ((left != 1u << chosen || listCURRENT_LIST_LENGTH(&pxReadyTasksLists[chosen]) > 1) && chronos_note_woken(!here, true)) {
+            chronos_port_yield_core(!here);
+        }
     }
 }
 #endif
