@@ -1,19 +1,8 @@
 /* Releases on two cores. The timers interrupt core 0, where chronos_start() is called. */
+#include "cores.h"
 #include "emulator.h"
 #include "sweep.h"
 #include "watch.h"
-
-static void need_two_cores(void)
-{
-    if (!TWO_CORES) {
-        skip("needs two cores");
-    }
-}
-
-static void on_core_1(TaskFunction_t function)
-{
-    CHECK(xTaskCreatePinnedToCore(function, "helper", 3072, NULL, 1, NULL, configNUMBER_OF_CORES - 1) == pdPASS);
-}
 
 static void hog(void *arg)
 {
@@ -223,44 +212,6 @@ TEST(a_job_is_time_sliced_on_the_other_core)
     sleep_until(100 * MS);
     check_back_on_grid();
     CHECK(seen(SKIPPER).skipped > 0);
-}
-
-/* Few enough for the task watchdog, since both cores are busy throughout. */
-#define CLOSE_STEPS 80
-
-static void wait_for_even(job_t job)
-{
-    while (job.release % (10 * MS) == 5 * MS && seen(EVEN).last.release < job.release - MS) {
-        CHECK(now() < job.start + LATENCY);
-    }
-}
-
-static void hog_for_ever(void *arg)
-{
-    (void)arg;
-    spin_until(DAY);
-}
-
-/* EVEN's release is held back until just before FIFTH's, so that two interrupts can come before one switch. */
-TEST(a_task_gets_the_other_core_when_a_second_interrupt_takes_this_one)
-{
-    static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;
-    need_two_cores();
-    need_emulator();
-    EACH_TASK(task) {
-        scripts[task].quits = task != EVEN && task != FIFTH;
-    }
-    scripts[FIFTH].job = wait_for_even;
-    excuse(EVEN, true);
-    start();
-    on_core_1(hog_for_ever);
-    for (int64_t step = 1; step <= CLOSE_STEPS; step++) {
-        spin_until(step * 10 * MS + 3 * MS + LATENCY);
-        portENTER_CRITICAL(&mask);
-        spin_until(step * 10 * MS + 4 * MS + LATENCY);
-        emulator_stall(step * 8);
-        portEXIT_CRITICAL(&mask);
-    }
 }
 
 #define READING (600 * MS)

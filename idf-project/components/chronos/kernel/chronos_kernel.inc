@@ -154,10 +154,12 @@ void IRAM_ATTR chronos_kernel_preempt(void)
     const BaseType_t here = portGET_CORE_ID(), there = !here;
     const UBaseType_t running_here = pxCurrentTCBs[here]->uxPriority, running_there = pxCurrentTCBs[there]->uxPriority;
 
+    /* An earlier interrupt may have left a task to this core, which has yet to switch. */
+    const bool was_switching = xYieldPending[here];
     const bool switches_here = chronos_note_woken(here, chronos_woken.priorities[here] >> running_here > 1);
 
     bool is_needed_there = chronos_woken.priorities[there] >> running_there > 1;
-    if (is_needed_there && switches_here && chronos_woken.count == 1 && running_here <= running_there) {
+    if (is_needed_there && switches_here && !was_switching && chronos_woken.count == 1 && running_here <= running_there) {
         /* One task needs one core, and the other has no reason to take up what this one was running. */
         chronos_left_to[here] |= chronos_woken.priorities[there];
         is_needed_there = false;
