@@ -41,6 +41,11 @@ func TestBuildGuards(t *testing.T) {
 		generate(t, "testdata/golden.yaml", oneCore)
 		wantRefusal(t, project, "is pinned to core 1. Turn off CONFIG_FREERTOS_UNICORE")
 	})
+	t.Run("the interrupt on a core that is off", func(t *testing.T) {
+		project.SetOptions(oneCore)
+		project.Generate(t, testenv.Root(t, "selftest", "one-core.yaml"), idftest.Settings{"target": "esp32s3", "interrupt_core": "1"})
+		wantRefusal(t, project, "interrupt_core is 1. Turn off CONFIG_FREERTOS_UNICORE")
+	})
 	t.Run("the legacy timer driver", func(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(project.IDFPath(t), "components/driver/deprecated/timer_legacy.c")); err != nil {
 			t.Skip("this ESP-IDF has no legacy timer driver")
@@ -70,6 +75,24 @@ func TestBuildGuards(t *testing.T) {
 		}
 		wantRefusal(t, project, "generated for esp32c3, but the project is set to esp32s3. Run `idf.py set-target esp32c3`")
 	})
+}
+
+func TestTheTicksETMEventNeedsAPeriodicTick(t *testing.T) {
+	testenv.Long(t)
+	project := idftest.Platform{Target: "esp32c6", Cores: 1}.NewProject(t)
+	generate := func(tick string) {
+		project.Generate(t, testenv.Root(t, "chronos.yaml"), idftest.Settings{"target": "esp32c6", "variant": "direct", "kernel_tick": tick})
+	}
+	generate("on-demand")
+	project.Build(t)
+
+	main := string(testenv.Read(t, project.Path("main", "main.c")))
+	main = strings.Replace(main, "ESP_ERROR_CHECK(", "esp_etm_event_handle_t event; esp_systick_new_etm_alarm_event(0, &event); ESP_ERROR_CHECK(", 1)
+	testenv.Write(t, project.Path("main", "main.c"), "#include \"esp_systick_etm.h\"\n"+main)
+	wantRefusal(t, project, "needs a periodic tick")
+
+	generate("periodic")
+	project.Build(t)
 }
 
 func checkPatchCommand(t *testing.T, project *idftest.Project) {
