@@ -119,7 +119,7 @@ func (p *Plan) checkRAM(target chip.Chip) error {
 	}
 	largest := slices.SortedStableFunc(slices.Values(tasks), func(a, b taskset.Task) int { return cmp.Compare(b.Stack, a.Stack) })
 	lower := ""
-	if stack := target.TaskRAM/len(tasks) - chip.TaskOverhead; stack >= target.LeastStack {
+	if stack := target.TaskRAM/len(tasks) - chip.TaskOverhead; stack >= target.MinStack {
 		lower = fmt.Sprintf("lower --stack or `stack` to %d on average, ", stack)
 	}
 	return fmt.Errorf("the stacks and TCBs of %s need %d bytes of RAM, and %s has room for %d; the largest stacks, up to %d bytes, are those of %s; "+

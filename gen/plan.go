@@ -54,7 +54,7 @@ func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*
 	case variant.OneShotTimer:
 		plan.directRate, plan.directRateExact = direct.Rate(plan.Periods())
 		return plan, nil
-	case variant.TickingTimers:
+	case variant.PeriodicTimers:
 	default:
 		return nil, fmt.Errorf("unknown variant %q", set.Settings.Variant)
 	}

@@ -74,11 +74,11 @@ func (p *parser) stack(v value, target string) int {
 	}
 	bytes := int(quantity.Value.Num().Int64())
 	hardware, _ := chip.Find(target)
-	if bytes < hardware.LeastStack {
-		p.warnf(v.at, "a stack of %d bytes is raised to %d, the least with which an empty job runs on the %s; add what the job itself needs",
-			bytes, hardware.LeastStack, target)
+	if bytes < hardware.MinStack {
+		p.warnf(v.at, "a stack of %d bytes is raised to %d, the minimum for an empty job on the %s; add what the job itself needs",
+			bytes, hardware.MinStack, target)
 	}
-	return max(bytes, hardware.LeastStack)
+	return max(bytes, hardware.MinStack)
 }
 
 // tolerance returns a fraction of the period, or nil for none.

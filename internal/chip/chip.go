@@ -20,8 +20,8 @@ type Chip struct {
 	Cores  int
 	// TaskRAM is the static RAM, in bytes, that a minimal firmware leaves for stacks and TCBs.
 	TaskRAM int
-	// LeastStack is the bytes that a task with an empty job needs. docs/task-files.md has the method.
-	LeastStack int
+	// MinStack is the bytes that a task with an empty job needs. docs/task-files.md has the method.
+	MinStack int
 	// MHz is the CPU clock that ESP-IDF sets by default.
 	MHz int
 	// SystemTick says that the kernel's tick comes from the system timer.
@@ -42,13 +42,13 @@ const (
 const TaskOverhead = 432
 
 var chips = []Chip{
-	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, LeastStack: 1024, MHz: 160},
-	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, LeastStack: 1024, MHz: 160},
-	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, LeastStack: 1280, MHz: 160, SystemTick: true},
-	{Name: "esp32c2", CPU: RISCV, Timers: 1, Cores: 1, TaskRAM: 191_344 - idfDataAndCode, LeastStack: 768, MHz: 120, SystemTick: true},
-	{Name: "esp32c3", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 321_296 - idfDataAndCode, LeastStack: 768, MHz: 160, SystemTick: true},
-	{Name: "esp32c6", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 452_112 - idfDataAndCode, LeastStack: 768, MHz: 160, SystemTick: true},
-	{Name: "esp32h2", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 258_000 - idfDataAndCode, LeastStack: 768, MHz: 96, SystemTick: true},
+	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160},
+	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160},
+	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, MinStack: 1280, MHz: 160, SystemTick: true},
+	{Name: "esp32c2", CPU: RISCV, Timers: 1, Cores: 1, TaskRAM: 191_344 - idfDataAndCode, MinStack: 768, MHz: 120, SystemTick: true},
+	{Name: "esp32c3", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 321_296 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true},
+	{Name: "esp32c6", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 452_112 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true},
+	{Name: "esp32h2", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 258_000 - idfDataAndCode, MinStack: 768, MHz: 96, SystemTick: true},
 }
 
 // Names lists every chip.

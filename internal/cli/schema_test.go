@@ -2,6 +2,8 @@ package cli
 
 import (
 	"flag"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -11,12 +13,13 @@ import (
 
 var update = flag.Bool("update", false, "write the root's chronos.schema.json anew")
 
-func TestTheRootsSchemaIsCurrent(t *testing.T) {
-	path := testenv.Root(t, schemaName)
-	want, err := renderSchema()
-	if err != nil {
-		t.Fatal(err)
+func TestTheRootsSchemaIsTheOneThatInitWrites(t *testing.T) {
+	path, dir := testenv.Root(t, schemaName), t.TempDir()
+	var printed strings.Builder
+	if status := Run([]string{"init", dir}, nil, &printed, &printed); status != 0 {
+		t.Fatalf("exit status %d: %s", status, &printed)
 	}
+	want := testenv.Read(t, filepath.Join(dir, schemaName))
 	if *update {
 		testenv.Write(t, path, string(want))
 	}

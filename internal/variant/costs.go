@@ -22,7 +22,7 @@ type Typical Work
 type WorstCase struct {
 	// Interrupt is a timer's, with the task switch that ends it.
 	Interrupt uint64
-	// Scan is for each task of a ticking timer, or each level of the heap, in each interrupt.
+	// Scan is for each task of a periodic timer, or each level of the heap, in each interrupt.
 	Scan uint64
 	// Release is for each task that an interrupt makes ready.
 	Release uint64

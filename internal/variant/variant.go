@@ -17,8 +17,8 @@ type Clock int
 const (
 	// KernelTick is FreeRTOS's own, in a kernel that is not patched.
 	KernelTick Clock = iota + 1
-	// TickingTimers each interrupt at the GCD of their tasks' periods. The solver maps tasks to them.
-	TickingTimers
+	// PeriodicTimers each interrupt at the GCD of their tasks' periods. The solver maps tasks to them.
+	PeriodicTimers
 	// OneShotTimer is a single timer whose alarm is the next release. It keeps fractional periods exact.
 	OneShotTimer
 )
@@ -34,6 +34,7 @@ type Variant struct {
 	// Sources are the folders below templates/variants that its component gets.
 	Sources []string
 
+	// steps counts the list entries or groups that its interrupts visit in a second. It is nil if they visit only what they release.
 	steps func(Schedule) float64
 	costs map[chip.CPU]Costs
 }
@@ -62,7 +63,7 @@ var (
 var All = []Variant{
 	Direct,
 	{
-		Name: "harmonic", Clock: TickingTimers, Chains: true, Sources: []string{"all-but-stock", "sorted-const-harmonic", "harmonic"},
+		Name: "harmonic", Clock: PeriodicTimers, Chains: true, Sources: []string{"all-but-stock", "sorted-const-harmonic", "harmonic"},
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{502, 144, 0}, WorstCase{Interrupt: 600, Scan: 6, Release: 80, Job: 850}},
 			chip.Xtensa:         {Typical{529, 156, 0}, WorstCase{Interrupt: 750, Scan: 8, Release: 90, Job: 1100}},
@@ -70,7 +71,7 @@ var All = []Variant{
 		},
 	},
 	{
-		Name: "const", Clock: TickingTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "const"}, steps: scanSteps,
+		Name: "const", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "const"}, steps: scanSteps,
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{503, 157, 16}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850}},
 			chip.Xtensa:         {Typical{534, 166, 18}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100}},
@@ -78,7 +79,7 @@ var All = []Variant{
 		},
 	},
 	{
-		Name: "sorted", Alias: "chronos", Clock: TickingTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "sorted"}, steps: walkSteps,
+		Name: "sorted", Alias: "chronos", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "sorted"}, steps: walkSteps,
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{462, 187, 8.8}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Walk: 10}},
 			chip.Xtensa:         {Typical{478, 201, 8.4}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Walk: 12}},

@@ -42,7 +42,8 @@ func TestVariantsThatCannotRunASetAreLeftOut(t *testing.T) {
 		Scenarios: []Scenario{{File: "tasks.csv", Tasks: []byte("name,period\na,400Hz\n")}}, Factors: []int{1, 2},
 		Skipped: func(_, variant string, _ error) { skipped = append(skipped, variant) },
 	}
-	if results, _, err := suite.plan(); err != nil || len(results) != 12 || !slices.Equal(skipped, []string{Stock}) {
+	rows := len(suite.Factors) * (len(suite.Scenarios[0].Variants()) - 1)
+	if results, _, err := suite.plan(); err != nil || len(results) != rows || !slices.Equal(skipped, []string{Stock}) {
 		t.Errorf("%d rows without %v: %v", len(results), skipped, err)
 	}
 }

@@ -38,12 +38,15 @@ type Scenario struct {
 	Paper map[string]Figure
 }
 
+var papersVariants = []string{"sorted", "const", "harmonic"}
+
 // Variants lists what a scenario is measured under.
 func (s Scenario) Variants() []string {
 	names := []string{Stock, ESPTimer}
 	for _, v := range slices.Backward(variant.All) {
 		// The paper ran only some of its own in each scenario.
-		if _, published := s.Paper[v.Name]; published || v.IsOneShot() || s.Paper == nil && !v.UsesKernelTick() {
+		_, published := s.Paper[v.Name]
+		if !v.UsesKernelTick() && (published || s.Paper == nil || !slices.Contains(papersVariants, v.Name)) {
 			names = append(names, v.Name)
 		}
 	}

@@ -33,7 +33,7 @@ func anchors(page string) []string {
 
 func TestLinksLeadSomewhere(t *testing.T) {
 	pages, _ := filepath.Glob(testenv.Root(t, "docs", "*.md"))
-	for _, page := range append(pages, testenv.Root(t, "README.md")) {
+	for _, page := range append(pages, testenv.Root(t, "README.md"), testenv.Root(t, "selftest", "README.md")) {
 		for _, link := range matches(`\]\(([^):]+)\)`, string(testenv.Read(t, page))) {
 			file, anchor, _ := strings.Cut(link, "#")
 			target := filepath.Join(filepath.Dir(page), file)
@@ -63,7 +63,7 @@ func goTests(t *testing.T) []string {
 
 func TestEveryPromiseHasTestsAndEveryTestAPromise(t *testing.T) {
 	const promises = 17
-	page := string(testenv.Read(t, testenv.Root(t, "docs", "testing.md")))
+	page := string(testenv.Read(t, testenv.Root(t, "selftest", "README.md")))
 	firmwareTests := selftest.AllTests(t)
 	known := append(goTests(t), firmwareTests...)
 	for promise := 1; promise <= promises; promise++ {

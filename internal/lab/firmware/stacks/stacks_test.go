@@ -17,7 +17,7 @@ const canary = 32
 // spillArea is the bytes below its stack pointer that an Xtensa function uses.
 const spillArea = 16
 
-func TestAnEmptyJobFitsTheLeastStack(t *testing.T) {
+func TestAnEmptyJobFitsTheMinStack(t *testing.T) {
 	levels := []string{"DEBUG"} // whose frames are the largest
 	if testenv.IsLong() {
 		levels = append(levels, "PERF", "SIZE")
@@ -34,8 +34,8 @@ func TestAnEmptyJobFitsTheLeastStack(t *testing.T) {
 					project.Build(t)
 					hardware, _ := chip.Find(on.Target)
 					needed := deepestUse(t, project) + canary
-					if t.Logf("%s: %d bytes", setup, needed); needed > hardware.LeastStack {
-						t.Errorf("that is more than the %d that a task is raised to", hardware.LeastStack)
+					if t.Logf("%s: %d bytes", setup, needed); needed > hardware.MinStack {
+						t.Errorf("that is more than the %d that a task is raised to", hardware.MinStack)
 					}
 				}
 			})
