@@ -23,9 +23,11 @@ func (p *Project) SettingsChanged(dir string) []string {
 		}
 		delete(recorded, s.Key)
 	}
-	// This one is recorded only when it is set.
-	if was, ok := recorded["interrupt_core"]; ok {
-		lines = append(lines, fmt.Sprintf("%s was generated with interrupt_core %s, which is not set now", dir, was))
+	// These are recorded only when they are set.
+	for _, key := range []string{"interrupt_core", "style", "workers"} {
+		if was, ok := recorded[key]; ok {
+			lines = append(lines, fmt.Sprintf("%s was generated with %s %s, which is not set now", dir, key, was))
+		}
 	}
 	return lines
 }
@@ -53,9 +55,10 @@ func (p *Project) sdkconfigToDo(root string) []string {
 }
 
 var (
-	declaration = regexp.MustCompile(`(?m)^void (\w+)\(void \*arg\);`)
-	definition  = regexp.MustCompile(`(\w+)\s*\([^(){};]*\)\s*\{`)
-	comment     = regexp.MustCompile(`(?s)/\*.*?\*/|//[^\n]*`)
+	declaration         = regexp.MustCompile(`(?m)^void (\w+)\(void \*arg\);`)
+	callbackDeclaration = regexp.MustCompile(`(?m)^void (\w+)\(void \*arg\); /\* callback \*/`)
+	definition          = regexp.MustCompile(`(\w+)\s*\([^(){};]*\)\s*\{`)
+	comment             = regexp.MustCompile(`(?s)/\*.*?\*/|//[^\n]*`)
 )
 
 func addMatches(names map[string]bool, pattern *regexp.Regexp, source []byte) {
@@ -71,6 +74,10 @@ func (p *Project) functionsToDo(dir, root string) []string {
 	header, _ := readIfPresent(dir, p.inComponent("include/chronos_tasks.h"))
 	declared := map[string]bool{}
 	addMatches(declared, declaration, header)
+	wasCallback := map[string]bool{}
+	for _, match := range callbackDeclaration.FindAllSubmatch(header, -1) {
+		wasCallback[string(match[1])] = true
+	}
 	defined := definedFunctions(root, filepath.Join(dir, p.componentDir))
 	if len(defined) == 0 {
 		defined = declared // the user's code is somewhere else, so go by what they were told before
@@ -78,10 +85,17 @@ func (p *Project) functionsToDo(dir, root string) []string {
 
 	var lines []string
 	for _, function := range p.view.Functions {
-		if !defined[function] {
-			lines = append(lines, fmt.Sprintf("add `void %s(void *arg)` to main/", function))
+		switch {
+		case !defined[function.Name] && function.Callback:
+			lines = append(lines, fmt.Sprintf("add `void %s(void *arg)` to main/; it does one job and returns", function.Name))
+		case !defined[function.Name]:
+			lines = append(lines, fmt.Sprintf("add `void %s(void *arg)` to main/", function.Name))
+		case declared[function.Name] && function.Callback && !wasCallback[function.Name]:
+			lines = append(lines, fmt.Sprintf("`%s()` is now a callback: take out its loop and chronos_delay(), so that it does one job and returns", function.Name))
+		case !function.Callback && wasCallback[function.Name]:
+			lines = append(lines, fmt.Sprintf("`%s()` is now a loop: put its job inside `while (chronos_delay() != CHRONOS_STOPPED)`", function.Name))
 		}
-		declared[function] = false
+		declared[function.Name] = false
 	}
 	for _, function := range slices.Sorted(maps.Keys(declared)) {
 		if declared[function] && defined[function] {

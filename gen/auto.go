@@ -3,6 +3,7 @@ package gen
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"chronosgen/internal/chip"
@@ -15,8 +16,15 @@ import (
 const clearlyLess = 0.8
 
 // chooseVariant returns the first variant's plan, unless another that the chip can run is predicted to
-// have clearly less overhead. Then it returns the least.
+// have clearly less overhead. Then it returns the least. Callbacks get the variant that has workers.
 func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
+	if slices.ContainsFunc(set.Tasks, isCallback) {
+		plan, err := planVariant(set, variant.Direct, progress)
+		if err == nil {
+			plan.Why = "its workers, which let callbacks share stacks"
+		}
+		return plan, err
+	}
 	var best *Plan
 	var toBeat float64
 	var predictions []string
@@ -73,7 +81,7 @@ func (p *Plan) keepsToTolerances() bool {
 func (p *Plan) overhead() float64 {
 	rate, _ := p.InterruptsPerSecond()
 	target, _ := chip.Find(p.Set.Settings.Target)
-	schedule := variant.Schedule{Periods: p.Periods(), InterruptsPerSecond: units.Float(rate)}
+	schedule := variant.Schedule{Grids: p.grids(), InterruptsPerSecond: units.Float(rate)}
 	for _, timer := range p.Mapping.Timers {
 		schedule.Timers = append(schedule.Timers, variant.Timer(timer))
 	}

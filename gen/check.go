@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"chronosgen/internal/chip"
+	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
 	"chronosgen/solver"
 	"chronosgen/taskset"
@@ -76,7 +77,7 @@ func (p *Plan) tasksThatSetPeriod(timer solver.Timer) []taskset.Task {
 	common := uint64(0)
 	for _, index := range timer.Tasks {
 		task := p.Set.Tasks[index]
-		if next := units.GCD(common, task.Period); next != common {
+		if next := units.GCD(common, units.GCD(task.Period, task.Offset)); next != common {
 			culprits, common = append(culprits, task), next
 		}
 	}
@@ -88,12 +89,16 @@ func (p *Plan) checkTicks() error {
 		return nil
 	}
 	hz := uint64(p.Set.Settings.TickRate)
-	between := p.tasksWhere(func(task taskset.Task) bool { return task.Period*hz%units.Second != 0 })
+	between := p.tasksWhere(func(task taskset.Task) bool { return units.GCD(task.Period, task.Offset)*hz%units.Second != 0 })
 	if len(between) == 0 {
 		return nil
 	}
-	return fmt.Errorf("%s: under stock a period must be a whole number of %dHz ticks, unlike that of %s; "+
-		"change the period or --tick-rate, or use --variant auto", between[0].Where, hz, listTasks(between))
+	article, what := "a ", "period"
+	if between[0].Period*hz%units.Second == 0 {
+		article, what = "an ", "offset"
+	}
+	return fmt.Errorf("%s: under stock %s must be a whole number of %dHz ticks, unlike that of %s; "+
+		"change the %[5]s or --tick-rate, or use --variant auto", between[0].Where, article+what, hz, listTasks(between), what)
 }
 
 func (p *Plan) checkOnDemandTick(target chip.Chip) error {
@@ -110,17 +115,26 @@ func (p *Plan) checkOnDemandTick(target chip.Chip) error {
 
 func (p *Plan) checkRAM(target chip.Chip) error {
 	tasks := p.Set.Tasks
-	needed := 0
-	for _, task := range tasks {
-		needed += task.Stack + chip.TaskOverhead
-	}
+	stacks, rest := workers.RAM(p.Set, p.Workers)
+	needed := stacks + rest
 	if needed <= target.TaskRAM {
 		return nil
 	}
 	largest := slices.SortedStableFunc(slices.Values(tasks), func(a, b taskset.Task) int { return cmp.Compare(b.Stack, a.Stack) })
-	lower := ""
-	if stack := target.TaskRAM/len(tasks) - chip.TaskOverhead; stack >= target.MinStack {
+	lower, owners := "", len(tasks)
+	if p.Workers != nil {
+		owners += len(p.Workers) - len(p.tasksWhere(isCallback))
+	}
+	if stack := (target.TaskRAM - rest) / owners; stack >= target.MinStack {
 		lower = fmt.Sprintf("lower --stack or `stack` to %d on average, ", stack)
+	}
+	switch {
+	case len(p.Workers) > 1:
+		lower += "allow fewer --workers, "
+	case p.Workers == nil && slices.ContainsFunc(tasks, isCallback):
+		lower += "let the callbacks share stacks with --variant direct, "
+	case p.Workers == nil && len(tasks) > 1:
+		lower += "share stacks with --style callback, "
 	}
 	return fmt.Errorf("the stacks and TCBs of %s need %d bytes of RAM, and %s has room for %d; the largest stacks, up to %d bytes, are those of %s; "+
 		"%smerge tasks, or choose another --target",

@@ -101,27 +101,30 @@ func renderedFiles(t *testing.T, project *Project) map[string]string {
 	return files
 }
 
+func checkGolden(t *testing.T, folder, taskFile string, settings map[string]string) {
+	golden, files := testenv.Root(t, "golden", folder), renderedFiles(t, renderFile(t, taskFile, settings))
+	if *update {
+		if err := os.RemoveAll(golden); err != nil {
+			t.Fatal(err)
+		}
+		for name, text := range files {
+			testenv.Write(t, filepath.Join(golden, name), text)
+		}
+	}
+	if diff := cmp.Diff(readTree(t, golden), files); diff != "" {
+		t.Errorf("%s: run `go test ./gen -update` if this is meant (-golden +got):\n%s", folder, diff)
+	}
+}
+
 func TestGolden(t *testing.T) {
 	for _, v := range variant.All {
-		t.Run(v.Name, func(t *testing.T) {
-			settings := map[string]string{"variant": v.Name}
-			if v.IsOneShot() {
-				settings["kernel_tick"] = "on-demand"
-			}
-			golden, files := testenv.Root(t, "golden", v.Name), renderedFiles(t, renderFile(t, "testdata/golden.yaml", settings))
-			if *update {
-				if err := os.RemoveAll(golden); err != nil {
-					t.Fatal(err)
-				}
-				for name, text := range files {
-					testenv.Write(t, filepath.Join(golden, name), text)
-				}
-			}
-			if diff := cmp.Diff(readTree(t, golden), files); diff != "" {
-				t.Errorf("run `go test ./gen -update` if this is meant (-golden +got):\n%s", diff)
-			}
-		})
+		settings := map[string]string{"variant": v.Name}
+		if v.IsOneShot() {
+			settings["kernel_tick"] = "on-demand"
+		}
+		checkGolden(t, v.Name, "testdata/golden.yaml", settings)
 	}
+	checkGolden(t, "callbacks", "testdata/golden-callbacks.yaml", nil)
 }
 
 func TestExampleProjectIsCurrent(t *testing.T) {

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"chronosgen/internal/deadline/costs"
+	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
@@ -28,10 +30,15 @@ type Plan struct {
 	// Mapping indexes Set.Tasks. It has no timers under stock, nor under direct, whose one timer has
 	// no period.
 	Mapping solver.Mapping
+	// Workers run the callbacks under direct. Under the other variants each callback gets a loop of its own.
+	Workers []Worker
 
 	directRate      *big.Rat
 	directRateExact bool
 }
+
+// A Worker is a FreeRTOS task that runs callbacks, each to its end.
+type Worker = workers.Worker
 
 // NewPlan solves the mapping. It does not ask whether the chip can run it: Check does.
 func NewPlan(set *taskset.Set) (*Plan, error) { return NewPlanWithProgress(set, nil) }
@@ -44,6 +51,10 @@ func NewPlanWithProgress(set *taskset.Set, progress func(fraction float64)) (*Pl
 	return planVariant(set, variant.Named(set.Settings.Variant), progress)
 }
 
+func (p *Plan) grids() []direct.Grid { return direct.Grids(p.Periods(), p.Set.Offsets()) }
+
+func isCallback(task taskset.Task) bool { return task.Callback }
+
 func (p *Plan) variant() variant.Variant { return variant.Named(p.Variant) }
 
 func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*Plan, error) {
@@ -52,7 +63,10 @@ func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*
 	case variant.KernelTick:
 		return plan, nil
 	case variant.OneShotTimer:
-		plan.directRate, plan.directRateExact = direct.Rate(plan.Periods())
+		plan.directRate, plan.directRateExact = direct.Rate(plan.grids())
+		if v.Workers {
+			plan.Workers = workers.Choose(costs.Plan{Set: set, Variant: v, Grids: plan.grids()})
+		}
 		return plan, nil
 	case variant.PeriodicTimers:
 	default:
@@ -63,7 +77,7 @@ func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*
 	for i, task := range set.Tasks {
 		tasks[i] = solver.Task{Period: task.ExactPeriod, Tolerance: task.Tolerance}
 	}
-	periods, mapping, err := solver.SolveWithin(tasks, set.Settings.Timers, solver.Options{Harmonic: v.Chains, Progress: progress})
+	periods, mapping, err := solver.SolveWithOffsets(tasks, set.Offsets(), set.Settings.Timers, solver.Options{Harmonic: v.Chains, Progress: progress})
 	if chains := new(solver.ChainsError); errors.As(err, &chains) {
 		return nil, chainsError{tooManyChains(set, chains.Chains)}
 	}
@@ -118,14 +132,6 @@ func (p *Plan) Periods() []*big.Rat {
 	return periods
 }
 
-func periodsOf(tasks []taskset.Task) []uint64 {
-	periods := make([]uint64, len(tasks))
-	for i, task := range tasks {
-		periods[i] = task.Period
-	}
-	return periods
-}
-
 type chainsError struct{ error }
 
 func tooManyChains(set *taskset.Set, chains []solver.Timer) error {
@@ -144,7 +150,11 @@ func listTasks(tasks []taskset.Task) string {
 	const most = 8
 	var names []string
 	for _, task := range tasks[:min(len(tasks), most)] {
-		names = append(names, fmt.Sprintf("%q (%s)", task.Name, units.Time(task.Period)))
+		times := units.Time(task.Period)
+		if task.Offset != 0 {
+			times += " from " + units.Time(task.Offset)
+		}
+		names = append(names, fmt.Sprintf("%q (%s)", task.Name, times))
 	}
 	if len(tasks) > most {
 		names = append(names, fmt.Sprintf("and %d more", len(tasks)-most))

@@ -44,7 +44,7 @@ func Render(plan *Plan) (*Project, error) {
 		project.componentDir = "."
 	}
 
-	sources, err := componentSources(plan.variant(), v.Component, v.OnDemand)
+	sources, err := componentSources(plan.variant(), v)
 	if err != nil {
 		return nil, err
 	}
@@ -76,22 +76,27 @@ func Render(plan *Plan) (*Project, error) {
 	return project, nil
 }
 
-func componentSources(v variant.Variant, componentOnly, onDemand bool) (map[string][]byte, error) {
+func componentSources(dispatcher variant.Variant, v *view) (map[string][]byte, error) {
 	sources := map[string][]byte{}
 	var errs []error
 	add := func(fsys fs.FS, from, to string) { errs = append(errs, load(sources, fsys, from, to)) }
 
 	add(templates.FS, "component", ".")
-	if !componentOnly {
+	if !v.Component {
 		add(templates.FS, "project/"+componentInProject, ".")
 	}
-	for _, folder := range v.Sources {
+	for _, folder := range dispatcher.Sources {
 		add(templates.FS, "variants/"+folder, ".")
 	}
-	if !v.UsesKernelTick() {
+	if v.Workers != nil {
+		add(templates.FS, "callbacks/workers", ".")
+	} else if v.Callbacks {
+		add(templates.FS, "callbacks/loops", ".")
+	}
+	if v.Patched {
 		add(freertospatch.FS, ".", "kernel")
 	}
-	if onDemand {
+	if v.OnDemand {
 		add(freertospatch.OnDemandFS, ".", "kernel")
 	}
 	return sources, errors.Join(errs...)

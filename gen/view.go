@@ -23,17 +23,20 @@ type view struct {
 	Patched, Chained, Direct bool
 	OnDemand                 bool
 	// ShortDeadlines says that some deadline is shorter than its period.
-	ShortDeadlines bool
+	ShortDeadlines     bool
+	Offsets, Callbacks bool
 	// InterruptCore is empty if the file names none.
 	InterruptCore string
 	Sources       []string
 
-	Tasks           []taskView
-	Timers          []timerView
-	Groups          []groupView
-	Families        []familyView
-	Functions       []string
-	DistinctPeriods []uint64
+	Tasks     []taskView
+	Timers    []timerView
+	Groups    []groupView
+	Families  []familyView
+	Workers   []workerView
+	Functions []functionView
+	// Times are the distinct periods and offsets.
+	Times []uint64
 	// PinnedToSecondCore is the id of one such task, if there is any.
 	PinnedToSecondCore string
 }
@@ -43,11 +46,20 @@ type taskView struct {
 	Enum, KernelName, StackName, Affinity string
 	// Place is its timer's number, or its group's enumerator.
 	Place string
+	// RunsIn is the enumerator of its FreeRTOS task, where there are workers.
+	RunsIn string
+	// InWorker says that it has no FreeRTOS task of its own.
+	InWorker bool
+}
+
+type functionView struct {
+	Name     string
+	Callback bool
 }
 
 type timerView struct {
 	Period uint64
-	// Chain is the enumerators of the timer's tasks, by rising period.
+	// Chain is the enumerators of the timer's tasks: those with an offset, and then the rest by rising period.
 	Chain []string
 }
 
@@ -57,8 +69,8 @@ type groupView struct {
 }
 
 type familyView struct {
-	Head               string
-	Whole, Part, Parts uint64
+	Head                       string
+	Whole, Part, Parts, Offset uint64
 }
 
 type setting struct{ Key, Value string }
@@ -82,21 +94,26 @@ func settingsOf(s taskset.Settings) []setting {
 	if s.InterruptCore != nil {
 		settings = append(settings, setting{"interrupt_core", strconv.Itoa(*s.InterruptCore)})
 	}
+	if s.Callbacks {
+		settings = append(settings, setting{"style", "callback"})
+	}
+	if s.Workers != 0 {
+		settings = append(settings, setting{"workers", strconv.Itoa(s.Workers)})
+	}
 	return settings
 }
 
 func newView(p *Plan) *view {
 	settings := p.Set.Settings
 	v := &view{
-		Settings:        settingsOf(settings),
-		Target:          settings.Target,
-		TickHz:          settings.TickRate,
-		Component:       settings.Component,
-		Patched:         !p.variant().UsesKernelTick(),
-		Chained:         p.variant().Chains,
-		Direct:          p.variant().IsOneShot(),
-		OnDemand:        settings.OnDemandTick,
-		DistinctPeriods: slices.Compact(slices.Sorted(slices.Values(periodsOf(p.Set.Tasks)))),
+		Settings:  settingsOf(settings),
+		Target:    settings.Target,
+		TickHz:    settings.TickRate,
+		Component: settings.Component,
+		Patched:   !p.variant().UsesKernelTick(),
+		Chained:   p.variant().Chains,
+		Direct:    p.variant().IsOneShot(),
+		OnDemand:  settings.OnDemandTick,
 	}
 	if settings.InterruptCore != nil {
 		v.InterruptCore = strconv.Itoa(*settings.InterruptCore)
@@ -104,9 +121,12 @@ func newView(p *Plan) *view {
 	for i, name := range kernelNames(p.Set.Tasks) {
 		v.addTask(p.Set.Tasks[i], name)
 	}
+	slices.Sort(v.Times)
+	v.Times = slices.Compact(v.Times)
+	v.addWorkers(p.Workers)
 	for index, timer := range p.Mapping.Timers {
 		byPeriod := slices.SortedStableFunc(slices.Values(timer.Tasks), func(a, b int) int {
-			return cmp.Compare(v.Tasks[a].Period, v.Tasks[b].Period)
+			return cmp.Or(cmp.Compare(min(v.Tasks[b].Offset, 1), min(v.Tasks[a].Offset, 1)), cmp.Compare(v.Tasks[a].Period, v.Tasks[b].Period))
 		})
 		var chain []string
 		for _, task := range byPeriod {
@@ -117,45 +137,83 @@ func newView(p *Plan) *view {
 	}
 	if v.Direct {
 		v.Timers = []timerView{{}}
-		v.addGroups(direct.Groups(p.Periods()))
+		v.addGroups(direct.Groups(p.grids()))
 	}
 	return v
 }
 
-// groupEnum names a group by its period, so that a new group changes no other task's line.
-func groupEnum(period *big.Rat) string {
-	return "CHRONOS_EVERY_" + strings.ReplaceAll(period.RatString(), "/", "_OVER_") + "_US"
+// groupEnum names a group by its grid, so that a new group changes no other task's line.
+func groupEnum(grid direct.Grid) string {
+	name := "CHRONOS_EVERY_" + strings.ReplaceAll(grid.Period.RatString(), "/", "_OVER_") + "_US"
+	if grid.Offset != 0 {
+		name += fmt.Sprintf("_FROM_%d_US", grid.Offset)
+	}
+	return name
 }
 
 func (v *view) addGroups(groups []*direct.Group) {
 	for i := range v.Tasks {
-		v.Tasks[i].Place = groupEnum(v.Tasks[i].ExactPeriod)
+		v.Tasks[i].Place = groupEnum(direct.Grid{Period: v.Tasks[i].ExactPeriod, Offset: v.Tasks[i].Offset})
 	}
 	for _, group := range groups {
-		v.Groups = append(v.Groups, groupView{group, groupEnum(group.Period)})
+		v.Groups = append(v.Groups, groupView{group, groupEnum(group.Grid)})
 		if length, parts := group.Period.Num().Uint64(), group.Period.Denom().Uint64(); group.IsHead() {
-			v.Families = append(v.Families, familyView{groupEnum(group.Period), length / parts, length % parts, parts})
+			v.Families = append(v.Families, familyView{groupEnum(group.Grid), length / parts, length % parts, parts, group.Offset})
 		}
 	}
 }
 
-func (v *view) addTask(task taskset.Task, kernelName string) {
-	affinity := "tskNO_AFFINITY"
-	if task.Core != taskset.AnyCore {
-		affinity = strconv.Itoa(task.Core)
+func affinity(core int) string {
+	if core == taskset.AnyCore {
+		return "tskNO_AFFINITY"
 	}
+	return strconv.Itoa(core)
+}
+
+func (v *view) addTask(task taskset.Task, kernelName string) {
 	v.Tasks = append(v.Tasks, taskView{
 		Task:       task,
 		Enum:       "CHRONOS_TASK_" + strings.ToUpper(task.ID),
 		KernelName: kernelName,
 		StackName:  "chronos_stack_" + task.ID,
-		Affinity:   affinity,
+		Affinity:   affinity(task.Core),
+		RunsIn:     "CHRONOS_LOOP_" + strings.ToUpper(task.ID),
 	})
-	if !slices.Contains(v.Functions, task.Function) {
-		v.Functions = append(v.Functions, task.Function)
+	if function := (functionView{task.Function, task.Callback}); !slices.Contains(v.Functions, function) {
+		v.Functions = append(v.Functions, function)
 	}
+	if v.Times = append(v.Times, task.Period); task.Offset != 0 {
+		v.Times, v.Offsets = append(v.Times, task.Offset), true
+	}
+	v.Callbacks = v.Callbacks || task.Callback
 	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period
 	if task.Core == 1 && v.PinnedToSecondCore == "" {
 		v.PinnedToSecondCore = task.ID
+	}
+}
+
+type workerView struct {
+	Worker
+	Enum, KernelName, StackName, ListName, Affinity string
+	// Callbacks are its tasks' enumerators.
+	Callbacks []string
+}
+
+// addWorkers names each by its priority and core, so that a new one changes no other's lines.
+func (v *view) addWorkers(workers []Worker) {
+	for _, w := range workers {
+		id, kernelName := strconv.Itoa(w.Priority), fmt.Sprintf("worker %d", w.Priority)
+		if w.Core != taskset.AnyCore {
+			id, kernelName = fmt.Sprintf("%s_on_core_%d", id, w.Core), fmt.Sprintf("%s c%d", kernelName, w.Core)
+		}
+		worker := workerView{
+			Worker: w, Enum: "CHRONOS_WORKER_" + strings.ToUpper(id), KernelName: kernelName,
+			StackName: "chronos_worker_stack_" + id, ListName: "chronos_worker_tasks_" + id, Affinity: affinity(w.Core),
+		}
+		for _, task := range w.Tasks {
+			v.Tasks[task].RunsIn, v.Tasks[task].InWorker = worker.Enum, true
+			worker.Callbacks = append(worker.Callbacks, v.Tasks[task].Enum)
+		}
+		v.Workers = append(v.Workers, worker)
 	}
 }

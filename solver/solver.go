@@ -11,7 +11,7 @@ import (
 	"chronosgen/internal/units"
 )
 
-// A Timer ticks at the greatest common divisor of its tasks' periods.
+// A Timer ticks at the greatest common divisor of its tasks' periods and offsets.
 type Timer struct {
 	// Period is in microseconds.
 	Period uint64

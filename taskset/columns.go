@@ -16,17 +16,13 @@ type column struct {
 	key, unit   string
 }
 
-// offsetKey stands for the columns that are reserved for release offsets.
-const offsetKey = "offset"
-
 var columnAliases = map[string]column{
 	"task":       {key: "name"},
 	"task name":  {key: "name"},
 	"rate":       {key: "period", unit: "Hz"},
 	"frequency":  {key: "period", unit: "Hz"},
 	"stack size": {key: "stack"},
-	"offset":     {key: offsetKey},
-	"phase":      {key: offsetKey},
+	"phase":      {key: "offset"},
 }
 
 func columnFor(title string) column {
@@ -40,7 +36,7 @@ func columnFor(title string) column {
 	}
 	name = strings.ToLower(name)
 	result := columnAliases[name]
-	if slices.Contains(taskKeys, name) {
+	if result.key == "" && slices.Contains(taskKeys, name) {
 		result.key = name
 	}
 	if unit != "" {

@@ -169,7 +169,7 @@ var refusedForms = [][3]string{
 	{"t.csv", "name,period\na,1Ms", `t.csv:2:3: period "1Ms" is ambiguous: Ms is megaseconds`},
 	{"t.csv", "name,period\na,5m", `t.csv:2:3: period "5m" is ambiguous: m could be minutes`},
 	{"t.csv", "name,period (ticks)\na,5", `t.csv:2:3: period "5" is in its column's unit, "ticks", which does not fit`},
-	{"t.csv", "name,period,offset_ms\na,5,1", `t.csv:2:5: offset_ms "1" is not supported`},
+	{"t.csv", "name,period,offset_ms\na,5,-1", `t.csv:2:5: offset "-1" is negative`},
 
 	{"t.csv", "name,period\n\xc4\xe0\xf2\xf7\xe8\xea,1", `t.csv:2:1: the file is not UTF-8, and its code page is unknown: in Windows-1252 this would read "Äàò÷èê"`},
 	{"t.csv", "name,period\nfan \xb7\xe7,1", "t.csv:2:5: the file is not UTF-8, and its code page is unknown"},

@@ -85,8 +85,12 @@ func (p *parser) columns(cells []value) []column {
 	misspelt := map[string]value{}
 	for i, cell := range cells {
 		c := columnFor(cell.text)
+		isRepeated := c.key != "" && slices.ContainsFunc(columns[:i], func(earlier column) bool { return earlier.name == c.name })
 		switch {
-		case c.key != "" && slices.ContainsFunc(columns[:i], func(earlier column) bool { return earlier.name == c.name }):
+		case isRepeated && c.key == "style":
+			p.warnf(cell.at, "ignoring %q, the second style column", cell.text)
+			c.key = ""
+		case isRepeated:
 			p.errorf(cell.at, "column %q is the second %s column; remove or rename one", cell.text, c.name)
 			c.key = ""
 		case c.key == "" && cell.text != "":

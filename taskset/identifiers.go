@@ -15,7 +15,7 @@ var (
 )
 
 // identifiers returns the C names of a task that has a name.
-func (p *parser) identifiers(r row) (id, function string) {
+func (p *parser) identifiers(r row, isCallback bool) (id, function string) {
 	source, explicit := r.values["id"]
 	id = source.text
 	if !explicit {
@@ -31,7 +31,9 @@ func (p *parser) identifiers(r row) (id, function string) {
 		return "", ""
 	}
 
-	function = id + "_task"
+	if function = id + "_task"; isCallback {
+		function = id + "_callback"
+	}
 	if v, ok := r.values["function"]; ok {
 		function, source = v.text, v
 	}

@@ -35,6 +35,10 @@ type Settings struct {
 	// InterruptCore is the core that takes the timers' interrupts. If nil, it is the one that calls
 	// chronos_start().
 	InterruptCore *int
+	// Callbacks says that tasks which give no style are callbacks.
+	Callbacks bool
+	// Workers is the most tasks that run the callbacks of one core, or the unpinned ones. Zero is auto.
+	Workers int
 }
 
 const (
@@ -47,6 +51,7 @@ const (
 var (
 	settingKeys = []string{
 		"variant", "target", "timers", "tick_rate", "kernel_tick", "interrupt_core", "priorities", "tolerance", "stack", "component",
+		"style", "workers",
 	}
 	kernelTicks   = []string{"periodic", "on-demand"}
 	priorityModes = []string{"given", "deadline", "larger-first", "smaller-first"}
@@ -102,7 +107,24 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 	if v, ok := given["component"]; ok {
 		s.Component = p.choice("value for component", v, "true", "false") == "true"
 	}
+	if v, ok := given["style"]; ok {
+		s.Callbacks = p.isCallback(v)
+	}
+	if v, ok := given["workers"]; ok {
+		s.Workers = p.workers(v)
+	}
 	return s
+}
+
+func (p *parser) workers(v value) int {
+	if keyword(v.text) == "auto" {
+		return 0
+	}
+	most, ok := p.wholeNumber("workers", v, 1, maxTasks)
+	if !ok {
+		p.errorf(v.at, "workers %q must be auto, or a whole number from 1 to %d", v.text, maxTasks)
+	}
+	return most
 }
 
 func (p *parser) variant(v value) string {

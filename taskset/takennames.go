@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// takenNames cannot be task functions. For the default names, which end in _task, the list aims to be
-// whole. For a name given as `function` it has those that somebody might choose, and any other clash
+// takenNames cannot be task functions. For the names that end in _task, the list aims to be
+// whole. For any other it has those that somebody might choose, and any other clash
 // is left to the compiler.
 var takenNames = strings.Fields(keywords + libraryNames + idfTaskNames)
 
@@ -23,6 +23,7 @@ const (
 		typename typeof typeof_unqual union unsigned using virtual void volatile while xor xor_eq NULL`
 
 	libraryNames = `
+		dfu_cpio_callback ets_startup_callback tcpip_callback
 		abort abs accept access alarm app_main assert atexit atoi bind calloc ceil clock close connect cos
 		creat div errno exit exp fflush floor fopen fork fprintf free fsync getc getchar gets index ioctl
 		kill likely link listen log main malloc memcmp memcpy memmove memset nanosleep nice open pause perror

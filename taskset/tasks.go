@@ -10,10 +10,12 @@ var (
 	requiredKeys = []string{"name", "period"}
 	taskKeys     = []string{
 		"name", "period", "wcet", "deadline", "priority", "stack", "core", "overrun", "tolerance", "id", "function",
+		"style", "offset", "phase",
 	}
 	// measuredKeys are those whose numbers may be large or fractional.
-	measuredKeys    = []string{"period", "deadline", "wcet", "stack", "tolerance"}
+	measuredKeys    = []string{"period", "deadline", "wcet", "stack", "tolerance", "offset"}
 	overrunPolicies = []string{"skip", "catch-up"}
+	styles          = []string{"loop", "callback"}
 )
 
 func (p *parser) tasks(rows []row, settings Settings) []Task {
@@ -33,15 +35,19 @@ func (p *parser) tasks(rows []row, settings Settings) []Task {
 			firstWithID[id] = i
 		}
 	}
+	p.checkSharedFunctions(tasks, rows)
 	p.assignPriorities(tasks, rows, settings.Priorities)
 	return tasks
 }
 
 func (p *parser) task(r row, settings Settings) Task {
-	task := Task{Stack: settings.Stack, Core: AnyCore, Tolerance: settings.Tolerance, Where: p.where(r.at)}
+	task := Task{Stack: settings.Stack, Core: AnyCore, Tolerance: settings.Tolerance, Where: p.where(r.at), Callback: settings.Callbacks}
+	if v, ok := r.values["style"]; ok {
+		task.Callback = p.isCallback(v)
+	}
 	if v, ok := r.values["name"]; ok {
 		task.Name = v.text
-		task.ID, task.Function = p.identifiers(r)
+		task.ID, task.Function = p.identifiers(r, task.Callback)
 	} else if !r.flawed {
 		p.errorf(r.at, "this task has no name; give it one")
 	}
@@ -60,6 +66,7 @@ func (p *parser) task(r row, settings Settings) Task {
 			p.warnf(v.at, "the wcet of task %q is longer than its deadline", task.Name)
 		}
 	}
+	task.Offset = p.offsetIn(r)
 	if v, ok := r.values["stack"]; ok {
 		task.Stack = p.stack(v, settings.Target)
 	}
@@ -73,4 +80,35 @@ func (p *parser) task(r row, settings Settings) Task {
 		task.Tolerance = cmp.Or(p.tolerance(v), new(big.Rat))
 	}
 	return task
+}
+
+func (p *parser) isCallback(style value) bool {
+	return p.choice("style", style, styles...) == "callback"
+}
+
+func (p *parser) offsetIn(r row) uint64 {
+	offset, hasOffset := r.values["offset"]
+	phase, hasPhase := r.values["phase"]
+	switch {
+	case hasOffset && hasPhase:
+		p.errorf(phase.at, "phase is another name for offset, which this task gives too; keep one")
+	case hasOffset:
+		return p.offset("offset", offset)
+	case hasPhase:
+		return p.offset("phase", phase)
+	}
+	return 0
+}
+
+// checkSharedFunctions refuses a function that would have to both loop and return.
+func (p *parser) checkSharedFunctions(tasks []Task, rows []row) {
+	firstWith := map[string]int{}
+	for i, task := range tasks {
+		if first, shared := firstWith[task.Function]; !shared {
+			firstWith[task.Function] = i
+		} else if task.Function != "" && tasks[first].Callback != task.Callback {
+			p.errorf(rows[i].at, "task %q shares the function %s with task %q on line %d, but one is a loop and the other a callback; give them one `style`, or two functions",
+				task.Name, clip(task.Function), tasks[first].Name, rows[first].at.line)
+		}
+	}
 }

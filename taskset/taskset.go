@@ -30,6 +30,10 @@ type Task struct {
 	CatchUp bool
 	// Where is the task's place in its file, as file:line:column.
 	Where string
+	// Offset is the time from t0 to the first release.
+	Offset uint64
+	// Callback says that a job is one call of Function. Otherwise Function is a loop.
+	Callback bool
 }
 
 // MayMove reports whether the task has a tolerance above zero.
@@ -44,6 +48,15 @@ type Set struct {
 	// RoundingWarnings are about the periods that are no whole number of microseconds, and hold under
 	// every variant but direct.
 	RoundingWarnings []string
+}
+
+// Offsets has the Offset of each task.
+func (s *Set) Offsets() []uint64 {
+	offsets := make([]uint64, len(s.Tasks))
+	for i, task := range s.Tasks {
+		offsets[i] = task.Offset
+	}
+	return offsets
 }
 
 // Parse reads a task file. The name picks the format, by extension or else by content, and labels

@@ -130,12 +130,12 @@ func TestSettings(t *testing.T) {
 		overrides map[string]string
 		want      Settings
 	}{
-		{"", nil, Settings{"auto", "esp32s3", 4, 100, false, "given", nil, 3072, false, nil}},
-		{"variant: stock\ntarget: esp32c3\n", nil, Settings{"stock", "esp32c3", 2, 1000, false, "given", nil, 3072, false, nil}},
+		{"", nil, Settings{"auto", "esp32s3", 4, 100, false, "given", nil, 3072, false, nil, false, 0}},
+		{"variant: stock\ntarget: esp32c3\n", nil, Settings{"stock", "esp32c3", 2, 1000, false, "given", nil, 3072, false, nil, false, 0}},
 		{
-			"variant: stock\ntimers: 3\ntick_rate: 0.25kHz\nkernel_tick: periodic\nstack: 1024\ncomponent: true\n",
+			"variant: stock\ntimers: 3\ntick_rate: 0.25kHz\nkernel_tick: periodic\nstack: 1024\ncomponent: true\nstyle: callback\nworkers: 2\n",
 			map[string]string{"variant": "chronos", "stack": "2048"},
-			Settings{"sorted", "esp32s3", 3, 250, false, "given", nil, 2048, true, nil},
+			Settings{"sorted", "esp32s3", 3, 250, false, "given", nil, 2048, true, nil, true, 2},
 		},
 	} {
 		if got := mustParse(t, "t.yaml", c.file+tasks, c.overrides).Settings; got != c.want {
@@ -186,7 +186,7 @@ func TestErrors(t *testing.T) {
 		{"t.csv", "name,period\na,1,5", "t.csv:2:5: this row has more cells than the header"},
 		{"t.csv", "name,period\na\"b,1", "t.csv:2:2: not valid CSV"},
 		{"t.csv", "name,period,rate\na,1,5", `t.csv:2:5: column "rate" gives this task's period a second time`},
-		{"t.csv", "name,period,Phase\na,1,2ms", `t.csv:2:5: Phase "2ms" is not supported`},
+		{"t.csv", "name,period,Phase\na,1,90deg", `t.csv:2:5: offset "90deg" has a unit that does not fit`},
 		{"t.csv", "name,period,stack (words)\na,1,1024", "t.csv:2:5: stack is in bytes"},
 	} {
 		_, err := Parse(c[0], []byte(c[1]), nil)

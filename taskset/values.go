@@ -175,7 +175,7 @@ func drift(rounded uint64, exact *big.Rat) string {
 	return fmt.Sprintf("%s %s ms a day", direction, units.Rate(lead.Abs(lead).Mul(lead, big.NewRat(millisecondsInADay, 1))))
 }
 
-// A deadline is rounded down and a WCET up, to stay on the safe side.
+// A deadline is rounded down, and a WCET and an offset up, to stay on the safe side.
 
 func (p *parser) deadline(v value) uint64 {
 	us := p.microseconds("deadline", v, "ms", false)
@@ -185,8 +185,27 @@ func (p *parser) deadline(v value) uint64 {
 	return units.Floor(us)
 }
 
-func (p *parser) wcet(v value) uint64 {
-	us := p.microseconds("wcet", v, "", false)
+func (p *parser) wcet(v value) uint64 { return roundUp(p.microseconds("wcet", v, "", false)) }
+
+func (p *parser) offset(what string, v value) uint64 {
+	if isZero(v) {
+		return 0
+	}
+	if strings.HasPrefix(plain(v.text), "-") {
+		p.errorf(v.at, "%s %q is negative; add the period to it, or delay the other tasks", what, v.text)
+		return 0
+	}
+	return roundUp(p.microseconds(what, v, "ms", false))
+}
+
+// isZero holds in any unit, and whichever mark is the decimal one.
+func isZero(v value) bool {
+	n := readNumeral(v.text)
+	quantity, ok := units.Parse(cmp.Or(n.withPoint, n.withComma)+n.suffix, "")
+	return ok && quantity.Value.Sign() == 0
+}
+
+func roundUp(us *big.Rat) uint64 {
 	switch {
 	case us == nil:
 		return 0

@@ -6,11 +6,12 @@
 //	project/     what a whole project has around the component, laid out as it is generated
 //	component/   the component's files under every variant
 //	variants/    what each variant adds to the component; a folder is named for the variants that get it
+//	callbacks/   what a task file with callbacks adds: workers under direct, and otherwise loops
 package templates
 
 import "embed"
 
 // FS is the folders that the package comment lists.
 //
-//go:embed all:project component variants
+//go:embed all:project component variants callbacks
 var FS embed.FS

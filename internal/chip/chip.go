@@ -41,6 +41,9 @@ const (
 // TaskOverhead is the bytes of a TCB and of what Chronos keeps for a task, rounded up.
 const TaskOverhead = 432
 
+// CallbackOverhead is the bytes that each task adds where callbacks share workers.
+const CallbackOverhead = 68
+
 var chips = []Chip{
 	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160},
 	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160},

@@ -34,6 +34,8 @@ var settingFlags = []struct {
 	{"priorities", "`mode` of the priority column: given, deadline, larger-first or smaller-first (default given)", []string{"given", "deadline", "larger-first", "smaller-first"}},
 	{"tolerance", "`percentage` that a period may move by to share a timer, such as 1% (default 0%)", nil},
 	{"stack", "`bytes` of stack for tasks that give none (default 3072)", nil},
+	{"style", "`style` of the tasks that give none: loop or callback (default loop)", []string{"loop", "callback"}},
+	{"workers", "the most FreeRTOS tasks that run each core's callbacks: a `number`, or auto (default auto)", []string{"auto"}},
 }
 
 // takeTaskFile gives a command the task-file argument and the flags that override its settings.
@@ -129,6 +131,11 @@ func loadPlan(cmd *cobra.Command, args []string) (*gen.Plan, *taskset.Set, error
 	if err != nil || !variant.Named(plan.Variant).IsOneShot() && !report.MovesPeriods(plan) {
 		for _, warning := range set.RoundingWarnings {
 			cmd.PrintErrln(warning)
+		}
+	}
+	if err == nil {
+		for _, warning := range report.WorkerWarnings(plan) {
+			cmd.PrintErrln("warning:", warning)
 		}
 	}
 	return plan, set, err

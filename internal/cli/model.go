@@ -51,7 +51,7 @@ func printModel(cmd *cobra.Command, args []string) error {
 
 	problem := model.Problem{Timers: set.Settings.Timers, Harmonic: variant.Named(set.Settings.Variant).Chains}
 	for _, task := range set.Tasks {
-		problem.Tasks = append(problem.Tasks, model.Task{Name: task.Name, Period: task.Period})
+		problem.Tasks = append(problem.Tasks, model.Task{Name: task.Name, Period: task.Period, Offset: task.Offset})
 	}
 	if err := movePeriods(&problem, set.Tasks); err != nil {
 		return err
@@ -86,10 +86,12 @@ func movePeriods(problem *model.Problem, tasks []taskset.Task) error {
 		return nil
 	}
 	var movable []solver.Task
+	var offsets []uint64
 	for _, task := range tasks {
 		movable = append(movable, solver.Task{Period: task.ExactPeriod, Tolerance: task.Tolerance})
+		offsets = append(offsets, task.Offset)
 	}
-	periods, _, err := solver.SolveWithin(movable, problem.Timers, solver.Options{Harmonic: problem.Harmonic})
+	periods, _, err := solver.SolveWithOffsets(movable, offsets, problem.Timers, solver.Options{Harmonic: problem.Harmonic})
 	if errors.As(err, new(*solver.ChainsError)) {
 		problem.Note = "No harmonic fit was found within tolerance. The model has the unmoved periods, and no solution."
 		return nil

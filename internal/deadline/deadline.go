@@ -6,13 +6,16 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
+	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
+	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
 )
 
-const nanoseconds = 1000 // in a microsecond
+const nanoseconds = costs.Nanoseconds
 
 // A Verdict is a task's, or the worst of a set's. They are in order, from good to bad.
 type Verdict int
@@ -27,7 +30,7 @@ const (
 	Unpinned
 	// NoWCET is for a task that has none, or can be held up by one that has none.
 	NoWCET
-	// CannotRun is for a set with a period that the stock tick cannot give, or a core that the chip lacks.
+	// CannotRun is for a set with a period or offset that the stock tick cannot give, or a core that the chip lacks.
 	CannotRun
 	// Misses is for a bound beyond the deadline, even if every missing WCET is zero.
 	Misses
@@ -46,8 +49,8 @@ type Analysis struct {
 	Tasks   []Task
 }
 
-// Analyse uses the Margin.
-func Analyse(plan *gen.Plan) Analysis { return AnalyseWithMargin(plan, Margin) }
+// Analyse uses the safety margin.
+func Analyse(plan *gen.Plan) Analysis { return AnalyseWithMargin(plan, costs.Margin) }
 
 // AnalyseWithMargin takes each instruction of the kernel and of Chronos to need so many cycles.
 func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
@@ -62,12 +65,12 @@ func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
 	}
 
 	cannotRun := slices.ContainsFunc(tasks, func(task taskset.Task) bool {
-		return task.Core >= target.Cores || variant.Named(plan.Variant).UsesKernelTick() && task.Period*uint64(plan.Set.Settings.TickRate)%units.Second != 0
+		return task.Core >= target.Cores || variant.Named(plan.Variant).UsesKernelTick() && units.GCD(task.Period, task.Offset)*uint64(plan.Set.Settings.TickRate)%units.Second != 0
 	})
 
 	a := Analysis{Tasks: make([]Task, len(tasks))}
 	for i, task := range tasks {
-		finding, isKnown := &a.Tasks[i], task.Priority > reach[s.Tasks[i].Core]
+		finding, isKnown := &a.Tasks[i], s.Tasks[i].Priority > reach[s.Tasks[i].Core]
 		if isKnown && bounds[i] < rta.OutOfReach {
 			finding.Response = (bounds[i] + nanoseconds - 1) / nanoseconds
 		}
@@ -89,6 +92,11 @@ func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
 	return a
 }
 
+func system(plan *gen.Plan, margin int) rta.System {
+	s := costs.Plan{Set: plan.Set, Variant: variant.Named(plan.Variant), Timers: plan.Mapping.Timers, Grids: direct.Grids(plan.Periods(), plan.Set.Offsets())}.System(margin)
+	return workers.Place(s, plan.Workers)
+}
+
 // clearMisses marks the tasks whose bounds exceed their deadlines however well the cores are shared.
 func clearMisses(tasks []taskset.Task, s rta.System, cores int) []bool {
 	best := s
@@ -101,7 +109,24 @@ func clearMisses(tasks []taskset.Task, s rta.System, cores int) []bool {
 		misses[i] = task.Priority <= overloaded && task.Core == rta.AnyCore || task.Cost > min(limit, task.Period) ||
 			best.Tasks[i].Cost > 0 && bound > limit && bound != rta.OutOfReach
 	}
+	for _, worker := range s.Workers {
+		if cores > 1 && s.Tasks[worker[0]].Core == rta.AnyCore {
+			for at, bound := range alone(s, worker).Bounds() {
+				task := worker[at]
+				misses[task] = misses[task] || bound > tasks[task].Deadline*nanoseconds && bound != rta.OutOfReach
+			}
+		}
+	}
 	return misses
+}
+
+// alone gives a worker a core to itself. It can never use more.
+func alone(s rta.System, worker []int) rta.System {
+	own := rta.System{Interrupts: s.Interrupts, Blocking: s.Blocking, Workers: make([][]int, 1)}
+	for at, task := range worker {
+		own.Tasks, own.Workers[0] = append(own.Tasks, s.Tasks[task]), append(own.Workers[0], at)
+	}
+	return own
 }
 
 // atBest takes the unpinned tasks to cost the pinned ones nothing.
@@ -134,8 +159,8 @@ func reachOfMissingWCETs(tasks []taskset.Task, placed []rta.Task) map[int]int {
 	reach := map[int]int{}
 	for i, task := range tasks {
 		if task.WCET == 0 {
-			reach[rta.AnyCore] = max(reach[rta.AnyCore], task.Priority)
-			reach[placed[i].Core] = max(reach[placed[i].Core], task.Priority)
+			reach[rta.AnyCore] = max(reach[rta.AnyCore], placed[i].Priority)
+			reach[placed[i].Core] = max(reach[placed[i].Core], placed[i].Priority)
 		}
 	}
 	// An unpinned task that is held up on one core carries that over to the other.

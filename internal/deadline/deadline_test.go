@@ -6,8 +6,6 @@ import (
 	"testing"
 
 	"chronosgen/gen"
-	"chronosgen/internal/chip"
-	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -83,17 +81,6 @@ func TestWhatTheVariantAndTheSettingsChange(t *testing.T) {
 	} {
 		if c.got.Verdict != c.want {
 			t.Errorf("%s: got %+v, want %v", name, c.got, c.want)
-		}
-	}
-}
-
-func TestEveryVariantHasCosts(t *testing.T) {
-	for _, name := range chip.Names() {
-		target, _ := chip.Find(name)
-		for _, v := range variant.All {
-			if costs := v.On(target.CPU); costs.Worst.Job == 0 || kernelCosts[target.CPU].tick == 0 || costs.Typical.Jobs == 0 && !v.UsesKernelTick() {
-				t.Errorf("%s on the %s would be taken to cost nothing", v.Name, name)
-			}
 		}
 	}
 }

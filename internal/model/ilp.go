@@ -7,15 +7,20 @@ import (
 	"chronosgen/internal/divisors"
 )
 
+var errTooManyDivisors = errors.New("the periods have too many divisors for a linear model; use --form miqcp")
+
 // ILP is a linear model with the same optimum as the MIQCP.
 func ILP(p Problem) (string, error) {
+	if p.Harmonic && p.hasOffsets() {
+		return offsetChainsILP(p)
+	}
 	if p.Harmonic {
 		return chainsILP(p), nil
 	}
-	roots := divisors.Roots(p.periods())
+	roots := divisors.Roots(p.ticks())
 	candidates, ok := divisors.AllCommon(roots)
 	if !ok {
-		return "", errors.New("the periods have too many divisors for a linear model; use --form miqcp")
+		return "", errTooManyDivisors
 	}
 
 	var lp lpFile
@@ -51,7 +56,7 @@ func chainsILP(p Problem) string {
 	p.describe(&lp,
 		"timer_P is 1 if the period P starts a chain, whose timer ticks every P microseconds.",
 		"next_D_T is 1 if the period T comes next after its divisor D in a chain.")
-	periods := p.periods()
+	periods := p.ticks()
 	var timers, rates, links []string
 	places, followers := make([][]string, len(periods)), make([][]string, len(periods))
 	for i, divisorsOfIt := range divisors.Among(periods) {
@@ -77,4 +82,55 @@ func chainsILP(p Problem) string {
 	lp.words(append(timers, links...)...)
 	lp.section("End")
 	return lp.String()
+}
+
+// offsetChainsILP has the chains of chainsILP once for each period that a timer could have.
+func offsetChainsILP(p Problem) (string, error) {
+	classes := p.classes()
+	candidates, ok := divisors.AllCommon(p.ticks())
+	if !ok || len(candidates)*len(classes)*len(classes) > 2*maxRows {
+		return "", errTooManyDivisors
+	}
+	var lp lpFile
+	p.describe(&lp,
+		"first_T_at_P is 1 if T starts a chain whose timer ticks every P microseconds.",
+		"next_D_then_T_at_P is 1 if T comes next after its divisor D in such a chain.")
+	var firsts, rates, links []string
+	places := make([][]string, len(classes))
+	var orderRows lpFile
+	for _, candidate := range candidates {
+		tick := candidate.Divisor
+		for i, c := range classes {
+			if c.tick%tick != 0 {
+				continue
+			}
+			first := fmt.Sprintf("first_%s_at_%d", c, tick)
+			firsts, rates = append(firsts, first), append(rates, perSecond(1, tick)+" "+first)
+			arrivals, followers := []string{first}, []string(nil)
+			for j, other := range classes {
+				switch {
+				case other.tick%tick != 0:
+				case j < i && c.period%other.period == 0:
+					arrivals = append(arrivals, fmt.Sprintf("next_%s_then_%s_at_%d", other, c, tick))
+				case j > i && other.period%c.period == 0:
+					followers = append(followers, fmt.Sprintf("next_%s_then_%s_at_%d", c, other, tick))
+				}
+			}
+			if places[i], links = append(places[i], arrivals...), append(links, followers...); followers != nil {
+				orderRows.difference(fmt.Sprintf("one_after_%s_at_%d:", c, tick), followers, arrivals, "<= 0")
+			}
+		}
+	}
+	lp.section("Minimize")
+	lp.sum("interrupts:", rates, "")
+	lp.section("Subject To")
+	lp.sum("timers:", firsts, fmt.Sprintf("<= %d", p.Timers))
+	for i, c := range classes {
+		lp.sum(fmt.Sprintf("serve_%s:", c), places[i], "= 1")
+	}
+	lp.WriteString(orderRows.String())
+	lp.section("Binaries")
+	lp.words(append(firsts, links...)...)
+	lp.section("End")
+	return lp.String(), nil
 }

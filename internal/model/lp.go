@@ -18,9 +18,16 @@ func (lp *lpFile) linef(format string, args ...any) { lp.words(fmt.Sprintf(forma
 
 // sum writes terms with plus signs between them, after one text and before another.
 func (lp *lpFile) sum(before string, terms []string, after string) {
-	words := []string{before, terms[0]}
-	for _, term := range terms[1:] {
+	lp.difference(before, terms, nil, after)
+}
+
+func (lp *lpFile) difference(before string, added, subtracted []string, after string) {
+	words := []string{before, added[0]}
+	for _, term := range added[1:] {
 		words = append(words, "+ "+term)
+	}
+	for _, term := range subtracted {
+		words = append(words, "- "+term)
 	}
 	if after != "" {
 		words = append(words, after)

@@ -13,19 +13,19 @@ const maxRows = 500_000
 
 // MIQCP is the model of the CHRONOS paper, with the paper's names for its variables.
 func MIQCP(p Problem) (string, error) {
-	periods := p.periods()
-	rows := int64(len(periods)) * int64(p.Timers)
+	classes, ticks := p.classes(), p.ticks()
+	rows := int64(len(classes)) * int64(p.Timers)
 	if p.Harmonic {
-		rows += rows * int64(len(periods)-1) / 2
+		rows += rows * int64(len(classes)-1) / 2
 	}
 	if rows > maxRows {
 		return "", fmt.Errorf("the MIQCP for %s on %s is too large to write; use --form ilp",
-			units.Count(len(periods), "period"), units.Count(p.Timers, "timer"))
+			units.Count(len(classes), "period"), units.Count(p.Timers, "timer"))
 	}
 	// In microseconds, f would be as small as a solver's tolerances. Every GCD of periods is a whole
 	// number of this unit, so no optimum is lost.
-	unit := divisors.Greatest(periods)
-	longest := periods[len(periods)-1] / unit
+	unit := divisors.Greatest(ticks)
+	longest := ticks[len(ticks)-1] / unit
 
 	var lp lpFile
 	p.describe(&lp,
@@ -42,16 +42,16 @@ func MIQCP(p Problem) (string, error) {
 		lp.linef("rate_%[1]d: [ f_%[1]d * P_%[1]d ] = 1", j)
 	}
 	var assignments []string
-	for _, period := range periods {
-		m := fmt.Sprintf("m_%d_%%[1]d", period)
+	for _, c := range classes {
+		m := fmt.Sprintf("m_%s_%%[1]d", c)
 		assignments = append(assignments, eachTimer(p.Timers, m)...)
-		lp.sum(fmt.Sprintf("once_%d:", period), eachTimer(p.Timers, m), "= 1")
-		lp.sum(fmt.Sprintf("timer_of_%[1]d: - tick_%[1]d + [", period), eachTimer(p.Timers, "P_%[1]d * "+m), "] = 0")
-		lp.linef("divides_%[1]d: [ d_%[1]d * tick_%[1]d ] = %d", period, period/unit)
+		lp.sum(fmt.Sprintf("once_%s:", c), eachTimer(p.Timers, m), "= 1")
+		lp.sum(fmt.Sprintf("timer_of_%[1]s: - tick_%[1]s + [", c), eachTimer(p.Timers, "P_%[1]d * "+m), "] = 0")
+		lp.linef("divides_%[1]s: [ d_%[1]s * tick_%[1]s ] = %d", c, c.tick/unit)
 	}
-	writeUse(&lp, periods, p.Timers)
+	writeUse(&lp, classes, p.Timers)
 	if p.Harmonic {
-		writeConflicts(&lp, periods, p.Timers)
+		writeConflicts(&lp, classes, p.Timers)
 	}
 
 	lp.section("Bounds")
@@ -60,10 +60,10 @@ func MIQCP(p Problem) (string, error) {
 		lp.linef("1 <= P_%d <= %d", j, longest)
 		lp.linef("%s <= f_%d <= 1", strconv.FormatFloat(1/float64(longest), 'f', -1, 64), j)
 	}
-	for _, period := range periods {
-		lp.linef("1 <= d_%d <= %d", period, period/unit)
-		lp.linef("1 <= tick_%d <= %d", period, period/unit)
-		integers = append(integers, fmt.Sprintf("d_%d", period), fmt.Sprintf("tick_%d", period))
+	for _, c := range classes {
+		lp.linef("1 <= d_%s <= %d", c, c.tick/unit)
+		lp.linef("1 <= tick_%s <= %d", c, c.tick/unit)
+		integers = append(integers, fmt.Sprintf("d_%s", c), fmt.Sprintf("tick_%s", c))
 	}
 	lp.section("Generals")
 	lp.words(integers...)
@@ -83,23 +83,23 @@ func eachTimer(timers int, format string) []string {
 }
 
 // writeUse makes u_j the logical or of the m_T_j, which the format has no operator for.
-func writeUse(lp *lpFile, periods []uint64, timers int) {
+func writeUse(lp *lpFile, classes []class, timers int) {
 	for j := 1; j <= timers; j++ {
 		var assignments []string
-		for _, period := range periods {
-			lp.linef("uses_%[1]d_%[2]d: m_%[1]d_%[2]d - u_%[2]d <= 0", period, j)
-			assignments = append(assignments, fmt.Sprintf("m_%d_%d", period, j))
+		for _, c := range classes {
+			lp.linef("uses_%[1]s_%[2]d: m_%[1]s_%[2]d - u_%[2]d <= 0", c, j)
+			assignments = append(assignments, fmt.Sprintf("m_%s_%d", c, j))
 		}
 		lp.sum(fmt.Sprintf("unused_%d:", j), assignments, fmt.Sprintf("- u_%d >= 0", j))
 	}
 }
 
 // writeConflicts keeps periods apart unless one divides the other. The paper's model has no such rows.
-func writeConflicts(lp *lpFile, periods []uint64, timers int) {
-	for i, longer := range periods {
-		for _, shorter := range periods[:i] {
-			for j := 1; j <= timers && longer%shorter != 0; j++ {
-				lp.linef("apart_%[1]d_%[2]d_%[3]d: m_%[1]d_%[3]d + m_%[2]d_%[3]d <= 1", shorter, longer, j)
+func writeConflicts(lp *lpFile, classes []class, timers int) {
+	for i, longer := range classes {
+		for _, shorter := range classes[:i] {
+			for j := 1; j <= timers && longer.period%shorter.period != 0; j++ {
+				lp.linef("apart_%[1]s_%[2]s_%[3]d: m_%[1]s_%[3]d + m_%[2]s_%[3]d <= 1", shorter, longer, j)
 			}
 		}
 	}

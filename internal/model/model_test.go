@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -15,23 +16,24 @@ import (
 func problemOf(periods []uint64, timers int, harmonic bool) Problem {
 	p := Problem{Timers: timers, Harmonic: harmonic}
 	for i, period := range periods {
-		p.Tasks = append(p.Tasks, Task{fmt.Sprint("task ", i), period})
+		p.Tasks = append(p.Tasks, Task{fmt.Sprint("task ", i), period, 0})
 	}
 	return p
 }
 
 func ourOptimum(t testing.TB, p Problem) float64 {
 	t.Helper()
-	solve := solver.Solve
-	if p.Harmonic {
-		solve = solver.SolveHarmonic
+	var tasks []solver.Task
+	var offsets []uint64
+	for _, task := range p.Tasks {
+		tasks, offsets = append(tasks, solver.Task{Period: new(big.Rat).SetUint64(task.Period)}), append(offsets, task.Offset)
 	}
-	mapping, err := solve(p.periods(), p.Timers)
+	_, mapping, err := solver.SolveWithOffsets(tasks, offsets, p.Timers, solver.Options{Harmonic: p.Harmonic})
 	if errors.As(err, new(*solver.ChainsError)) {
 		return infeasible
 	}
 	if err != nil || !mapping.Optimal {
-		t.Fatalf("%v: got optimal %t, %v", p.periods(), mapping.Optimal, err)
+		t.Fatalf("%v: got optimal %t, %v", p.classes(), mapping.Optimal, err)
 	}
 	rate, _ := mapping.InterruptsPerSecond().Float64()
 	return rate
@@ -41,7 +43,7 @@ func ourOptimum(t testing.TB, p Problem) float64 {
 func checkOptimum(t testing.TB, p Problem, got, want float64) {
 	t.Helper()
 	if got != want && math.Abs(got-want) > 1e-5*min(got, want) {
-		t.Errorf("%v on %d timers, harmonic %t: the model gives %v, and we give %v", p.periods(), p.Timers, p.Harmonic, got, want)
+		t.Errorf("%v on %d timers, harmonic %t: the model gives %v, and we give %v", p.classes(), p.Timers, p.Harmonic, got, want)
 	}
 }
 
@@ -58,7 +60,11 @@ func smallProblems(count int) []Problem {
 			for range 1 + random.IntN(3) {
 				period *= factors[random.IntN(len(factors))]
 			}
-			p.Tasks = append(p.Tasks, Task{names[random.IntN(len(names))], period})
+			task := Task{Name: names[random.IntN(len(names))], Period: period}
+			if round%4 >= 2 {
+				task.Offset = 750 * random.Uint64N(8)
+			}
+			p.Tasks = append(p.Tasks, task)
 		}
 		problems = append(problems, p)
 	}
@@ -106,7 +112,7 @@ func TestSCIPFindsOurOptimum(t *testing.T) {
 func TestLinesAreShort(t *testing.T) {
 	p := Problem{Timers: 256}
 	for period := range uint64(200) {
-		p.Tasks = append(p.Tasks, Task{strings.Repeat("\U000e0001", 100), 2_592_000_000_000 - period})
+		p.Tasks = append(p.Tasks, Task{strings.Repeat("\U000e0001", 100), 2_592_000_000_000 - period, 0})
 	}
 	for _, write := range []func(Problem) (string, error){MIQCP, ILP} {
 		text, err := write(p)

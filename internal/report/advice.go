@@ -24,7 +24,10 @@ type option struct {
 func (r Report) advice() string {
 	plan := r.Plan
 	if stacks, rest := ram(plan); stacks+rest > targetOf(plan).TaskRAM {
-		return "smaller stacks or fewer tasks: these do not fit"
+		if plan.Workers == nil {
+			return "smaller stacks, fewer tasks, or callbacks under --variant direct: these do not fit"
+		}
+		return "smaller stacks or fewer --workers: these do not fit"
 	}
 	direct := plan
 	if !variantOf(plan).IsOneShot() {
@@ -33,6 +36,9 @@ func (r Report) advice() string {
 	if r.Deadlines.Verdict == deadline.Misses {
 		if deadline.Analyse(direct).Verdict == deadline.Holds {
 			return "under --variant direct, every deadline holds"
+		}
+		if plan.Workers != nil && plan.Set.Settings.Workers > 0 && deadline.Analyse(r.replan(func(set *taskset.Set) { set.Settings.Workers = 0 })).Verdict == deadline.Holds {
+			return "with --workers auto, every deadline holds"
 		}
 		return "less work, longer periods or other priorities for the tasks that can miss"
 	}

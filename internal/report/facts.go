@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"chronosgen/gen"
-	"chronosgen/internal/chip"
+	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
 )
 
@@ -26,6 +26,8 @@ func (r Report) facts() []fact {
 	}
 	add("deadlines", verdictText(r.Plan, r.Deadlines))
 	add("left out", leftOut(r.Plan, r.Deadlines))
+	add("offsets", offsetsText(r.Plan, r.Deadlines))
+	add("callbacks", callbacksText(r.Plan, r.Deadlines))
 	add("hyperperiod", longTime(hyperperiod(r.Plan.Periods())))
 	add("RAM", ramText(r.Plan))
 	if variantOf(r.Plan).IsOneShot() && hasTolerance(r.Asked) {
@@ -39,15 +41,11 @@ func (r Report) facts() []fact {
 	return facts
 }
 
-func ram(plan *gen.Plan) (stacks, rest int) {
-	for _, task := range plan.Set.Tasks {
-		stacks += task.Stack
-	}
-	return stacks, len(plan.Set.Tasks) * chip.TaskOverhead
-}
+func ram(plan *gen.Plan) (stacks, rest int) { return workers.RAM(plan.Set, plan.Workers) }
+
+const kib = 1024.0
 
 func ramText(plan *gen.Plan) string {
-	const kib = 1024.0
 	stacks, rest := ram(plan)
 	return fmt.Sprintf("%.1f KiB of the chip's %.0f for tasks: %.1f of stacks, %.1f of TCBs and tables",
 		float64(stacks+rest)/kib, math.Floor(float64(targetOf(plan).TaskRAM)/kib), float64(stacks)/kib, float64(rest)/kib)

@@ -6,6 +6,7 @@ import (
 
 	"chronosgen/internal/deadline"
 	"chronosgen/internal/units"
+	"chronosgen/taskset"
 )
 
 // A field with omitempty is there only where it has something to say.
@@ -17,6 +18,7 @@ type planJSON struct {
 	Estimated            bool        `json:"interrupts_estimated,omitempty"`
 	KernelTicksPerSecond int         `json:"kernel_ticks_per_second"`
 	Schedulable          *bool       `json:"schedulable"`
+	RAM                  int         `json:"ram_bytes"`
 	Timers               []timerJSON `json:"timers"`
 	Tasks                []taskJSON  `json:"tasks"`
 }
@@ -32,6 +34,9 @@ type taskJSON struct {
 	MovedFrom float64 `json:"moved_from_us,omitempty"`
 	Priority  int     `json:"priority"`
 	Response  *uint64 `json:"response_us"`
+	Offset    uint64  `json:"offset_us"`
+	Core      *int    `json:"core"`
+	Worker    *int    `json:"worker"`
 }
 
 // JSON is in the form that docs/plan.md describes.
@@ -50,9 +55,18 @@ func (r Report) JSON() (string, error) {
 	if holds := r.Deadlines.Verdict == deadline.Holds; holds || r.Deadlines.Verdict == deadline.Misses {
 		out.Schedulable = &holds
 	}
+	stacks, rest := ram(plan)
+	out.RAM = stacks + rest
 	var all []string
+	workers := workerOf(plan)
 	for i, task := range plan.Set.Tasks {
-		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority}
+		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority, Offset: task.Offset}
+		if task.Core != taskset.AnyCore {
+			entry.Core = &task.Core
+		}
+		if worker, ok := workers[i]; ok {
+			entry.Worker = &worker
+		}
 		if isMoved(task) {
 			entry.MovedFrom = units.Float(task.ExactPeriod)
 		}

@@ -25,6 +25,9 @@ func (r Report) Markdown() (string, error) {
 	if len(p.Moves.Rows) > 0 {
 		out.WriteString("\n" + p.Moves.markdown())
 	}
+	if len(p.Workers.Rows) > 0 {
+		out.WriteString("\n" + p.Workers.markdown())
+	}
 	if len(p.Tasks.Rows) < longTable || slices.ContainsFunc(p.Tasks.Rows, func(r row) bool { return r.Alarming }) {
 		out.WriteString("\n" + p.Tasks.markdown())
 	} else {

@@ -13,19 +13,24 @@ import (
 func stockTick(plan *gen.Plan) uint64 {
 	tick := uint64(0)
 	for _, task := range plan.Set.Tasks {
-		tick = units.GCD(tick, task.Period)
+		tick = units.GCD(tick, units.GCD(task.Period, task.Offset))
 	}
 	return tick
 }
 
 // instants counts the distinct release instants a second of some tasks, with their periods rounded.
 func instants(plan *gen.Plan, tasks []int) (rate float64, exact bool) {
-	periods := make([]*big.Rat, len(tasks))
-	for i, task := range tasks {
-		periods[i] = new(big.Rat).SetUint64(plan.Set.Tasks[task].Period)
-	}
-	fraction, exact := direct.Rate(periods)
+	fraction, exact := direct.Rate(roundedGrids(plan, tasks))
 	return units.Float(fraction), exact
+}
+
+func roundedGrids(plan *gen.Plan, tasks []int) []direct.Grid {
+	grids := make([]direct.Grid, len(tasks))
+	for i, index := range tasks {
+		task := plan.Set.Tasks[index]
+		grids[i] = direct.Grid{Period: new(big.Rat).SetUint64(task.Period), Offset: task.Offset}
+	}
+	return grids
 }
 
 func allTasks(plan *gen.Plan) []int {

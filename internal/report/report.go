@@ -29,8 +29,8 @@ type page struct {
 	Timers   []string
 	Rates    table
 	Facts    []fact
-	// Moves has no rows if no period has moved.
-	Moves, Tasks table
+	// Moves has no rows if no period has moved, and Workers none if there are none.
+	Moves, Workers, Tasks table
 }
 
 type fact struct{ Label, Text string }
@@ -48,7 +48,7 @@ type row struct {
 }
 
 func (r Report) page() page {
-	return page{headline(r.Plan), timerLines(r.Plan), ratesTable(r.Plan), r.facts(), movesTable(r.Plan), r.tasksTable()}
+	return page{headline(r.Plan), timerLines(r.Plan), ratesTable(r.Plan), r.facts(), movesTable(r.Plan), workersTable(r.Plan), r.tasksTable()}
 }
 
 func targetOf(plan *gen.Plan) chip.Chip {

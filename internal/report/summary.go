@@ -17,6 +17,9 @@ func Summary(plan *gen.Plan) string {
 	for _, line := range timerLines(plan) {
 		out.WriteString("  " + line + "\n")
 	}
+	if line := sharing(plan); line != "" {
+		out.WriteString("  " + line + "\n")
+	}
 	if plan.Why != "" {
 		fmt.Fprintf(&out, "auto chose %s for %s\n", plan.Variant, plan.Why)
 	}

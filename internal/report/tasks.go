@@ -25,7 +25,7 @@ func (t *table) addTask(name string, cells ...string) *row {
 func byPeriod(plan *gen.Plan) []int {
 	return slices.SortedStableFunc(slices.Values(allTasks(plan)), func(i, j int) int {
 		a, b := plan.Set.Tasks[i], plan.Set.Tasks[j]
-		return cmp.Or(cmp.Compare(a.Period, b.Period), a.ExactPeriod.Cmp(b.ExactPeriod), b.Priority-a.Priority, a.Core-b.Core, cmp.Compare(a.Deadline, b.Deadline))
+		return cmp.Or(cmp.Compare(a.Period, b.Period), a.ExactPeriod.Cmp(b.ExactPeriod), cmp.Compare(a.Offset, b.Offset), b.Priority-a.Priority, a.Core-b.Core, cmp.Compare(a.Deadline, b.Deadline))
 	})
 }
 
@@ -45,8 +45,9 @@ func (r Report) tasksTable() table {
 	columns := slices.DeleteFunc([]column{
 		{"timer", len(plan.Mapping.Timers) > 0, func(i int) string { return strconv.Itoa(timerOf[i]) }},
 		{"period", true, func(i int) string { return periodText(plan.Period(tasks[i])) }},
+		{"offset", hasOffsets(plan), func(i int) string { return units.Time(tasks[i].Offset) }},
 		{"priority", true, func(i int) string { return strconv.Itoa(tasks[i].Priority) }},
-		{"core", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Core != taskset.AnyCore }), func(i int) string { return coreText(tasks[i]) }},
+		{"core", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Core != taskset.AnyCore }), func(i int) string { return coreText(tasks[i].Core) }},
 		{"deadline", true, func(i int) string { return units.Time(tasks[i].Deadline) }},
 		{"response", len(withoutWCET(plan)) < len(tasks) || r.Deadlines.Verdict == deadline.Misses, func(i int) string { return responseText(r.Deadlines.Tasks[i]) }},
 	}, func(c column) bool { return !c.shown })
@@ -67,11 +68,11 @@ func (r Report) tasksTable() table {
 	return t
 }
 
-func coreText(task taskset.Task) string {
-	if task.Core == taskset.AnyCore {
+func coreText(core int) string {
+	if core == taskset.AnyCore {
 		return "any"
 	}
-	return strconv.Itoa(task.Core)
+	return strconv.Itoa(core)
 }
 
 func responseText(task deadline.Task) string {
@@ -89,3 +90,5 @@ func responseText(task deadline.Task) string {
 	}
 	return "unknown"
 }
+
+func hasOffsets(plan *gen.Plan) bool { return slices.Max(plan.Set.Offsets()) > 0 }

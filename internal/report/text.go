@@ -28,6 +28,9 @@ func (r Report) Text() (string, error) {
 	if len(p.Moves.Rows) > 0 {
 		sections = append(sections, p.Moves.text())
 	}
+	if len(p.Workers.Rows) > 0 {
+		sections = append(sections, p.Workers.text())
+	}
 	return strings.Join(append(sections, p.Tasks.text()), "\n"), nil
 }
 

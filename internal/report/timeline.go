@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -43,20 +44,27 @@ type axisLabel struct {
 	Text string
 }
 
+// A grid is in microseconds.
+type grid struct{ period, offset float64 }
+
 type timelineBuilder struct {
 	plan   *gen.Plan
 	span   uint64
 	lanes  []lane
-	shown  []float64
+	shown  []grid
 	hidden int
 }
 
 func newTimeline(plan *gen.Plan) timeline {
 	b := timelineBuilder{plan: plan}
-	all := b.periodsOf(allTasks(plan))
+	all := b.gridsOf(allTasks(plan))
 	b.shown, b.hidden = all[:min(len(all), mostLanes)], max(0, len(all)-mostLanes)
 	// Enough to show the slowest lane twice, unless the fastest would then be a blur.
-	step := roundStep(min(b.shown[len(b.shown)-1], 15*all[0]) / 4)
+	slowest := 0.0
+	for _, g := range b.shown {
+		slowest = max(slowest, g.period+g.offset/2)
+	}
+	step := roundStep(min(slowest, 15*all[0].period) / 4)
 	b.span = 8 * step
 
 	b.lanes = append(b.lanes, lane{Heading: "Stock FreeRTOS"})
@@ -112,32 +120,33 @@ func roundStep(least float64) uint64 {
 	}
 }
 
-func (b *timelineBuilder) periodOf(task int) float64 {
-	return units.Float(b.plan.Period(b.plan.Set.Tasks[task]))
+func (b *timelineBuilder) gridOf(index int) grid {
+	task := b.plan.Set.Tasks[index]
+	return grid{units.Float(b.plan.Period(task)), float64(task.Offset)}
 }
 
-func (b *timelineBuilder) periodsOf(tasks []int) []float64 {
-	periods := make([]float64, len(tasks))
+func (b *timelineBuilder) gridsOf(tasks []int) []grid {
+	grids := make([]grid, len(tasks))
 	for i, task := range tasks {
-		periods[i] = b.periodOf(task)
+		grids[i] = b.gridOf(task)
 	}
-	slices.Sort(periods)
-	return slices.Compact(periods)
+	slices.SortFunc(grids, func(a, b grid) int { return cmp.Or(cmp.Compare(a.period, b.period), cmp.Compare(a.offset, b.offset)) })
+	return slices.Compact(grids)
 }
 
 func (b *timelineBuilder) x(time float64) float64 {
 	return math.Round(10*(labelWidth+time/float64(b.span)*axisWidth)) / 10
 }
 
-// instants lists the multiples of the periods, to the microsecond. It is nil if they are too many to draw.
-func (b *timelineBuilder) instants(periods []float64) []float64 {
-	var times []float64
-	for _, period := range periods {
-		if float64(b.span)/period > mostMarks {
+// instants lists the times on the grids, to the microsecond. It is nil if they are too many to draw.
+func (b *timelineBuilder) instants(grids []grid) []float64 {
+	times := []float64{}
+	for _, g := range grids {
+		if float64(b.span)/g.period > mostMarks {
 			return nil
 		}
-		for k := 0.0; k*period <= float64(b.span); k++ {
-			times = append(times, math.Round(k*period))
+		for k := 0.0; g.offset+k*g.period <= float64(b.span); k++ {
+			times = append(times, math.Round(g.offset+k*g.period))
 		}
 		slices.Sort(times)
 		if times = slices.Compact(times); len(times) > mostMarks {
@@ -160,23 +169,26 @@ func (b *timelineBuilder) bars(times []float64, height int) string {
 }
 
 func (b *timelineBuilder) addTimer(label string, period uint64, tasks []int) {
-	var rounded []float64
+	var rounded []grid
 	for _, task := range tasks {
-		rounded = append(rounded, float64(b.plan.Set.Tasks[task].Period))
+		rounded = append(rounded, grid{float64(b.plan.Set.Tasks[task].Period), float64(b.plan.Set.Tasks[task].Offset)})
 	}
-	ticks, useful := b.instants([]float64{float64(period)}), b.instants(rounded)
+	ticks, useful := b.instants([]grid{{period: float64(period)}}), b.instants(rounded)
 	needless := slices.DeleteFunc(slices.Clone(ticks), func(time float64) bool { return slices.Contains(useful, time) })
 	b.lanes = append(b.lanes, lane{Label: label, Useful: b.bars(useful, 16), Needless: b.bars(needless, 9), IsBand: ticks == nil})
 }
 
 func (b *timelineBuilder) addReleases(tasks []int) {
-	for _, period := range b.shown {
-		alike := slices.DeleteFunc(slices.Clone(tasks), func(task int) bool { return b.periodOf(task) != period })
+	for _, g := range b.shown {
+		alike := slices.DeleteFunc(slices.Clone(tasks), func(task int) bool { return b.gridOf(task) != g })
 		if len(alike) == 0 {
 			continue
 		}
 		first := b.plan.Set.Tasks[alike[0]]
 		who, every := printable(first.Name), periodText(b.plan.Period(first))
+		if first.Offset != 0 {
+			every += " from " + units.Time(first.Offset)
+		}
 		longestName := max(8, 23-len(every))
 		if runes := []rune(who); len(alike) > 1 {
 			who = units.Count(len(alike), "task")
@@ -184,6 +196,6 @@ func (b *timelineBuilder) addReleases(tasks []int) {
 			who = string(runes[:longestName-1]) + "…"
 		}
 		const arrow = "v-14l-3 5m3-5l3 5"
-		b.lanes = append(b.lanes, lane{Label: who + ", " + every, Releases: b.path(b.instants([]float64{period}), arrow)})
+		b.lanes = append(b.lanes, lane{Label: who + ", " + every, Releases: b.path(b.instants([]grid{g}), arrow)})
 	}
 }

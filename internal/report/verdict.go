@@ -7,6 +7,7 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/deadline"
+	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
@@ -61,14 +62,25 @@ func verdictText(plan *gen.Plan, a deadline.Analysis) string {
 	return text
 }
 
+func hasBounds(a deadline.Analysis) bool {
+	return slices.ContainsFunc(a.Tasks, func(task deadline.Task) bool { return task.Response > 0 })
+}
+
+func offsetsText(plan *gen.Plan, a deadline.Analysis) string {
+	if !hasOffsets(plan) || !hasBounds(a) {
+		return ""
+	}
+	return "the analysis ignores them and takes all tasks to be released together, which is safe but can overstate a response"
+}
+
 // leftOut is said wherever there is a bound to rely on.
 func leftOut(plan *gen.Plan, a deadline.Analysis) string {
-	if !slices.ContainsFunc(a.Tasks, func(task deadline.Task) bool { return task.Response > 0 }) {
+	if !hasBounds(a) {
 		return ""
 	}
 	target := targetOf(plan)
 	return fmt.Sprintf("Wi-Fi, other tasks and interrupts, blocking, flash writes and cache misses; "+
-		"the dispatcher is counted at %d cycles an instruction and %d MHz", deadline.Margin, target.MHz)
+		"the dispatcher is counted at %d cycles an instruction and %d MHz", costs.Margin, target.MHz)
 }
 
 func names(tasks []taskset.Task) string {

@@ -37,8 +37,8 @@ func (v Variant) On(cpu chip.CPU) Costs { return v.costs[cpu] }
 
 // A Schedule is as much of a plan as its cost depends on.
 type Schedule struct {
-	// Periods are the tasks', in microseconds.
-	Periods             []*big.Rat
+	// Grids are the tasks'.
+	Grids               []direct.Grid
 	Timers              []Timer
 	InterruptsPerSecond float64
 }
@@ -55,8 +55,8 @@ type Work struct{ Interrupts, Jobs, Steps float64 }
 // Work is what the variant does for a schedule.
 func (v Variant) Work(s Schedule) Work {
 	work := Work{Interrupts: s.InterruptsPerSecond}
-	for _, period := range s.Periods {
-		work.Jobs += perSecond(period)
+	for _, grid := range s.Grids {
+		work.Jobs += perSecond(grid.Period)
 	}
 	if v.steps != nil {
 		work.Steps = v.steps(s)
@@ -74,7 +74,7 @@ func perSecond(period *big.Rat) float64 { return units.Second / units.Float(peri
 // groupSteps counts a step for each group released, and for each level of the heap of families.
 func groupSteps(s Schedule) float64 {
 	all, heads, families := 0.0, 0.0, 0.0
-	for _, group := range direct.Groups(s.Periods) {
+	for _, group := range direct.Groups(s.Grids) {
 		rate := perSecond(group.Period)
 		if all += rate; group.IsHead() {
 			heads, families = heads+rate, families+1
@@ -88,7 +88,7 @@ func scanSteps(s Schedule) (steps float64) {
 	for _, timer := range s.Timers {
 		empty := 1.0
 		for _, task := range timer.Tasks {
-			empty *= 1 - float64(timer.Period)/units.Float(s.Periods[task])
+			empty *= 1 - float64(timer.Period)/units.Float(s.Grids[task].Period)
 		}
 		steps += units.Second / float64(timer.Period) * (1 - empty) * float64(len(timer.Tasks))
 	}
@@ -100,7 +100,7 @@ func scanSteps(s Schedule) (steps float64) {
 func walkSteps(s Schedule) (steps float64) {
 	for _, timer := range s.Timers {
 		for _, task := range timer.Tasks {
-			steps += perSecond(s.Periods[task]) * float64(len(timer.Tasks)) / 3
+			steps += perSecond(s.Grids[task].Period) * float64(len(timer.Tasks)) / 3
 		}
 	}
 	return steps

@@ -33,6 +33,8 @@ type Variant struct {
 	Chains bool
 	// Sources are the folders below templates/variants that its component gets.
 	Sources []string
+	// Workers says that callbacks share FreeRTOS tasks. Otherwise each gets a loop of its own.
+	Workers bool
 
 	// steps counts the list entries or groups that its interrupts visit in a second. It is nil if they visit only what they release.
 	steps func(Schedule) float64
@@ -50,7 +52,7 @@ var (
 		},
 	}
 	Direct = Variant{
-		Name: "direct", Clock: OneShotTimer, Sources: []string{"all-but-stock", "direct"}, steps: groupSteps,
+		Name: "direct", Clock: OneShotTimer, Sources: []string{"all-but-stock", "direct"}, Workers: true, steps: groupSteps,
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{413, 89, 30}, WorstCase{Interrupt: 550, Scan: 30, Release: 80, Job: 850}},
 			chip.Xtensa:         {Typical{518, 95, 36}, WorstCase{Interrupt: 700, Scan: 40, Release: 90, Job: 1100}},

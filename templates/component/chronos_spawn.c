@@ -15,14 +15,14 @@ static void run_task(void *arg)
     /* On two cores a task could otherwise look up the handle of one that is yet to be created. */
     while (!(xEventGroupWaitBits(creation, ALL_CREATED, pdFALSE, pdTRUE, portMAX_DELAY) & ALL_CREATED)) {
     }
-    chronos_specs[(uintptr_t)arg].function(arg);
+    chronos_call(&chronos_specs[(uintptr_t)arg], (void *)(uintptr_t)CHRONOS_ARG((uintptr_t)arg));
     vTaskDelete(NULL);
 }
 
 void chronos_spawn_all(void)
 {
     creation = xEventGroupCreateStatic(&creation_storage);
-    for (uintptr_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
+    for (uintptr_t task = 0; task < CHRONOS_NUM_TCBS; task++) {
         const chronos_spec_t *spec = &chronos_specs[task];
         xTaskCreateStaticPinnedToCore(run_task, spec->name, spec->stack_bytes / sizeof(StackType_t),
                                       (void *)task, spec->priority, spec->stack, chronos_tcb(task),
@@ -33,7 +33,10 @@ void chronos_spawn_all(void)
 
 void chronos_refuse_delay(void)
 {
-    for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
+    if (chronos_is_in_callback && !xPortInIsrContext()) {
+        esp_system_abort("chronos_delay() was called from a callback, which ends its job by returning");
+    }
+    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
         if (xPortInIsrContext() || xTaskGetCurrentTaskHandle() == (TaskHandle_t)chronos_tcb(task)) {
             esp_system_abort("chronos_delay() was called from an interrupt or a critical section");
         }
@@ -47,8 +50,13 @@ TaskHandle_t chronos_task_handle(chronos_task_t task)
         return NULL;
     }
     /* The kernel calls a task in none of its lists deleted, which covers one not yet created. */
-    TaskHandle_t handle = (TaskHandle_t)chronos_tcb(task);
+    TaskHandle_t handle = (TaskHandle_t)chronos_tcb(CHRONOS_TCB_OF(task));
     return eTaskGetState(handle) == eDeleted ? NULL : handle;
+}
+
+const char *chronos_task_name(chronos_task_t task)
+{
+    return (unsigned)task < CHRONOS_NUM_TASKS ? CHRONOS_NAME_OF(task) : NULL;
 }
 
 void chronos_warn_of_slow_tasks(unsigned count)

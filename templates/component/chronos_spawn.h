@@ -17,20 +17,48 @@ typedef struct {
     TaskFunction_t function;
     uint64_t period_us;
     uint64_t deadline_us;
+#ifdef CHRONOS_HAS_OFFSETS
+    uint64_t offset_us;
+#endif
     StackType_t *stack;
     uint32_t stack_bytes;
     BaseType_t core;
     uint16_t place; /* its timer, or under `direct` its group */
     uint8_t priority;
     bool catch_up;
+#ifdef CHRONOS_HAS_WORKERS
+    uint16_t arg;
+#elif defined(CHRONOS_HAS_CALLBACKS)
+    bool is_callback;
+#endif
 } chronos_spec_t;
 
+/* With workers, there are fewer FreeRTOS tasks than tasks in the file, and they have numbers of their own. */
+#ifdef CHRONOS_HAS_WORKERS
+#define CHRONOS_ARG(number) (chronos_specs[number].arg)
+#else
+#define CHRONOS_NUM_TCBS CHRONOS_NUM_TASKS
+#define CHRONOS_ARG(number) (number)
+#endif
+
 /* In flash: not for interrupts. */
-extern const chronos_spec_t chronos_specs[CHRONOS_NUM_TASKS];
+extern const chronos_spec_t chronos_specs[CHRONOS_NUM_TCBS];
+
+#ifdef CHRONOS_HAS_CALLBACKS
+#include "chronos_callbacks.h"
+#else
+#define chronos_is_in_callback false
+#define chronos_call(spec, arg) ((spec)->function(arg))
+#endif
+
+#ifndef CHRONOS_HAS_WORKERS
+#define CHRONOS_TCB_OF(task) (task)
+#define CHRONOS_NAME_OF(task) (chronos_specs[task].name)
+#endif
 
 /* The variant keeps the TCBs. They are static, so that creating a task cannot fail, the state of a
  * deleted task can still be asked, and a handle's address tells which task it is. */
-StaticTask_t *chronos_tcb(chronos_task_t task);
+StaticTask_t *chronos_tcb(unsigned number);
 
 /* Creates every task. None enters its function until all exist. */
 void chronos_spawn_all(void);

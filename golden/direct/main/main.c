@@ -58,11 +58,10 @@ void app_main(void)
     for (;;) {
         vTaskDelay(pdMS_TO_TICKS(REPORT_EVERY_MS));
         for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
-            TaskHandle_t handle = chronos_task_handle(task);
             chronos_stats_t stats;
-            if (handle != NULL && chronos_get_stats(task, &stats) == ESP_OK) {
+            if (chronos_task_handle(task) != NULL && chronos_get_stats(task, &stats) == ESP_OK) {
                 ESP_LOGI("app", "%-15s %" PRIu64 " jobs, %" PRIu64 " overruns, %" PRIu64 " deadline misses",
-                         pcTaskGetName(handle), stats.releases, stats.overruns, stats.deadline_misses);
+                         chronos_task_name(task), stats.releases, stats.overruns, stats.deadline_misses);
             }
         }
     }

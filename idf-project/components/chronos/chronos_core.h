@@ -3,7 +3,7 @@
 /* The state that the timer interrupt and the tasks share.
  *
  * All of it is in internal RAM and guarded by the kernel lock, which every function here needs
- * held unless it says otherwise. Times are microseconds since the first release, in 64 bits, so
+ * held unless it says otherwise. Times are microseconds since t0, in 64 bits, so
  * nothing wraps in the life of a device. */
 #pragma once
 
@@ -50,6 +50,9 @@ enum {
     CHRONOS_WAITING,
     CHRONOS_SETTING_UP, /* before its first chronos_delay() */
     CHRONOS_GONE,
+    /* A worker that has been set up is in one of these. A release need wake it only from the second. */
+    CHRONOS_WORKING,
+    CHRONOS_ASLEEP,
 };
 
 struct chronos_record {
@@ -69,7 +72,7 @@ struct chronos_record {
 };
 
 extern chronos_phase_t chronos_phase;
-extern chronos_record_t chronos_records[CHRONOS_NUM_TASKS];
+extern chronos_record_t chronos_records[CHRONOS_NUM_TCBS];
 
 /* chronos_lifecycle.c */
 
@@ -102,7 +105,7 @@ FORCE_INLINE_ATTR void chronos_release_one(chronos_batch_t *batch, chronos_recor
 
 /* Gives a task its place. Without the lock, before any task exists. */
 void chronos_dispatcher_prepare(chronos_record_t *task, const chronos_spec_t *spec);
-/* Starts the timers and makes the first release of every task. */
+/* Starts the timers and makes the releases of t0. */
 void chronos_dispatcher_start(void);
 /* A timer's interrupt handler; the argument is its chronos_gptimer_t. Takes the lock itself. */
 void chronos_dispatcher_interrupt(void *timer);

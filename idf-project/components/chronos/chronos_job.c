@@ -3,17 +3,14 @@
 /* A task's cycle of waiting, release and job, and the counting of what went wrong in it. */
 #include <stddef.h>
 
-#include "chronos_core.h"
-#include "chronos_gptimer.h"
+#include "chronos_job.h"
 #include "esp_attr.h"
 
-#define LIKELY(condition) __builtin_expect(condition, true)
+chronos_record_t chronos_records[CHRONOS_NUM_TCBS];
 
-chronos_record_t chronos_records[CHRONOS_NUM_TASKS];
-
-StaticTask_t *chronos_tcb(chronos_task_t task)
+StaticTask_t *chronos_tcb(unsigned number)
 {
-    return &chronos_records[task].tcb;
+    return &chronos_records[number].tcb;
 }
 
 /* NULL for a task that is not in the table. */
@@ -29,20 +26,11 @@ static void IRAM_ATTR add_skipped(chronos_record_t *task, uint64_t count)
     task->skipped = total < INT32_MAX ? (int32_t)total : INT32_MAX;
 }
 
-FORCE_INLINE_ATTR void count_job(chronos_record_t *task)
-{
-    /* The chips are little-endian, and the carry is rare. */
-    uint32_t __attribute__((may_alias)) *const releases = (void *)&task->stats.releases;
-    if (__builtin_expect(++releases[0] == 0, false)) {
-        releases[1]++;
-    }
-}
-
 void IRAM_ATTR chronos_leave_fast_path(chronos_record_t *task)
 {
     if (!chronos_compare_and_set(&task->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) && task->state == CHRONOS_FAST_IN_JOB) {
         task->state = CHRONOS_IN_JOB;
-        count_job(task);
+        chronos_count_job(&task->stats);
     }
 }
 
@@ -117,7 +105,7 @@ static int32_t CHRONOS_SLOW_PATH begin_job(chronos_record_t *task)
     if (task->age == 0 && !task->missed_deadline) {
         task->state = CHRONOS_FAST_IN_JOB;
     } else {
-        count_job(task);
+        chronos_count_job(&task->stats);
     }
 
     const int32_t skipped = task->skipped;
@@ -152,21 +140,19 @@ FORCE_INLINE_ATTR bool ends_on_time(const chronos_record_t *task)
 {
 #ifdef CHRONOS_HAS_SHORT_DEADLINES
     if (task->on_time_within != 0) {
-        const uint64_t now = chronos_gptimer_read(chronos_gptimers[0]), release = chronos_dispatcher_latest(task);
-        /* Half by half takes fewer instructions, and says no once in 71 minutes. */
-        return now >> 32 == release >> 32 && (uint32_t)now - (uint32_t)release < task->on_time_within;
+        const uint64_t now = chronos_gptimer_read(chronos_gptimers[0]);
+        return chronos_is_within(now, chronos_dispatcher_latest(task), task->on_time_within);
     }
 #endif
-    /* Any other job is on time unless its timer's interrupt is due. On one core no task runs then, but on
-     * two the core that has the interrupt may have masked it. */
-    return CHRONOS_ONE_CORE || !chronos_gptimer_has_fired(chronos_gptimers[chronos_dispatcher_timer(task)]);
+    /* Any other job is on time unless its timer's interrupt is due. */
+    return chronos_no_interrupt_is_due(chronos_dispatcher_timer(task));
 }
 
 /* The whole of chronos_delay(), for every case. */
 static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
 {
     chronos_record_t *task = record_of(xTaskGetCurrentTaskHandle());
-    if (task == NULL || !chronos_kernel_can_yield()) {
+    if (task == NULL || !chronos_kernel_can_yield() || chronos_is_in_callback) {
         chronos_refuse_delay();
     }
     own_record = task;
@@ -211,10 +197,10 @@ static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
 int32_t IRAM_ATTR chronos_delay(void)
 {
     chronos_record_t *task = own_record;
-    if (LIKELY(task != NULL) && LIKELY(xPortCanYield()) && LIKELY(chronos_kernel_lock_briefly())) {
+    if (LIKELY(task != NULL) && LIKELY(!chronos_is_in_callback) && LIKELY(xPortCanYield()) && LIKELY(chronos_kernel_lock_briefly())) {
         if (LIKELY(task->state == CHRONOS_FAST_IN_JOB) && LIKELY(!chronos_dispatcher_is_ahead(task)) && LIKELY(ends_on_time(task)) &&
             LIKELY(chronos_kernel_may_block_fast(&task->tcb))) {
-            count_job(task);
+            chronos_count_job(&task->stats);
             task->state = CHRONOS_WAITING;
             chronos_dispatcher_add(task);
             chronos_kernel_block_fast(&task->tcb);
@@ -236,10 +222,17 @@ esp_err_t chronos_get_stats(chronos_task_t task, chronos_stats_t *stats)
     if ((unsigned)task >= CHRONOS_NUM_TASKS || stats == NULL) {
         return ESP_ERR_INVALID_ARG;
     }
+#ifdef CHRONOS_HAS_WORKERS
+    if (CHRONOS_TCB_OF(task) < CHRONOS_NUM_WORKERS) {
+        *stats = chronos_callback_stats(task);
+        return ESP_OK;
+    }
+#endif
+    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
     chronos_kernel_lock();
     /* A job that hangs shows in the counters without having to end. */
-    chronos_count_lateness(&chronos_records[task]);
-    *stats = chronos_records[task].stats;
+    chronos_count_lateness(record);
+    *stats = record->stats;
     chronos_kernel_unlock();
     return ESP_OK;
 }
@@ -272,5 +265,10 @@ void chronos_on_task_delete(TaskHandle_t handle)
         chronos_end_set_up();
     }
     chronos_count_lateness(task);
+#ifdef CHRONOS_HAS_WORKERS
+    if (task - chronos_records < CHRONOS_NUM_WORKERS) {
+        chronos_halt_worker((unsigned)(task - chronos_records));
+    }
+#endif
     task->state = CHRONOS_GONE;
 }

@@ -46,6 +46,10 @@ type System struct {
 	Interrupts []Load
 	// Blocking is the longest that a less urgent task can hold up a more urgent one.
 	Blocking Time
+	// Workers list tasks that share a thread, most urgent first. They have its priority and core, and no jitter.
+	Workers [][]int
+	// TwoCores matters only to workers.
+	TwoCores bool
 }
 
 // Bounds returns, for each task, the longest time from a release to the end of that job.
@@ -56,6 +60,7 @@ type System struct {
 func (s System) Bounds() []Time {
 	a := analysis{System: s, stepsLeft: stepLimit}
 	bounds := a.onCore(AnyCore, nil)
+	a.tightenWorkers(bounds)
 	merged := slices.Clone(bounds)
 	for core := range 2 {
 		if !slices.ContainsFunc(s.Tasks, func(task Task) bool { return task.Core == core }) {
@@ -66,6 +71,9 @@ func (s System) Bounds() []Time {
 				bounds[i] = min(bounds[i], bound)
 			}
 		}
+	}
+	if !slices.Equal(bounds, merged) {
+		a.tightenWorkers(bounds)
 	}
 	return bounds
 }
@@ -108,7 +116,7 @@ func (a *analysis) onCore(core int, jitters []Time) []Time {
 		}
 		window := Unbounded
 		if !demand.isOverload() {
-			window = a.settle(demand.terms, Task{Load: Load{Period: 1}}, a.Blocking, 1)
+			window = a.settle(demand.terms, noTask, a.Blocking, 1)
 		}
 		for _, i := range byPriority[priority] {
 			if core == AnyCore || a.Tasks[i].Core == core {
@@ -138,6 +146,8 @@ func (a *analysis) worstJob(terms []term, task Task, window Time) Time {
 	}
 	return worst
 }
+
+var noTask = Task{Load: Load{Period: 1}}
 
 // settle finds the first time, from `from` on, by which the work and the demand but for `except` are done.
 func (a *analysis) settle(terms []term, except Task, work, from Time) Time {
@@ -178,6 +188,8 @@ func (d *demand) add(when arrivals, cost Time) {
 	}
 	d.terms[index].cost = min(horizon, d.terms[index].cost+cost)
 }
+
+func (d *demand) clone() demand { return demand{slices.Clone(d.terms), maps.Clone(d.indexOf)} }
 
 // isOverload leaves a load within rounding of 100% to the search, which ends one way or another.
 func (d *demand) isOverload() bool {

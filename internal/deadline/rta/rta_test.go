@@ -26,7 +26,7 @@ func TestWorkedExamples(t *testing.T) {
 		"equal priorities":                      {System{Tasks: []Task{task(2, 10, 1, 0), task(3, 10, 1, 0)}}, []Time{5, 5}},
 		"full load":                             {System{Tasks: []Task{task(5, 10, 2, 0), task(10, 20, 1, 0)}}, []Time{5, 20}},
 		"overload":                              {System{Tasks: []Task{task(5, 10, 2, 0), task(11, 20, 1, 0)}}, []Time{5, Unbounded}},
-		"interrupts and blocking":               {System{[]Task{task(10, 100, 1, 0)}, []Load{{1, 5}}, 3}, []Time{17}},
+		"interrupts and blocking":               {System{Tasks: []Task{task(10, 100, 1, 0)}, Interrupts: []Load{{1, 5}}, Blocking: 3}, []Time{17}},
 		"full load and blocking":                {System{Tasks: []Task{task(10, 10, 1, 0)}, Blocking: 1}, []Time{OutOfReach}},
 		"jitter":                                {System{Tasks: []Task{{Load{2, 10}, 2, 0, 7}, task(3, 20, 1, 0)}}, []Time{9, 7}},
 		"jitter that bunches a task's own jobs": {System{Tasks: []Task{{Load{6, 10}, 2, 0, 15}}}, []Time{21}},
@@ -53,6 +53,11 @@ func randomTasks(random *rand.Rand, load float64) []Task {
 }
 
 func TestBoundsAreThoseOfPROSA(t *testing.T) {
+	compareWithPROSA(t, "preemptive", func(tasks []Task) System { return System{Tasks: tasks} })
+}
+
+// compareWithPROSA gives PROSA the tasks as `system` leaves them.
+func compareWithPROSA(t *testing.T, preemption string, system func(tasks []Task) System) {
 	python := testenv.Python(t, "response_time_analysis")
 	random := rand.New(rand.NewPCG(1, 1))
 	var sets [][]Task
@@ -60,7 +65,7 @@ func TestBoundsAreThoseOfPROSA(t *testing.T) {
 	beyondPeriod := 0
 	for range 400 {
 		tasks := randomTasks(random, 0.85)
-		bounds := System{Tasks: tasks}.Bounds()
+		bounds := system(tasks).Bounds()
 		for i, bound := range bounds {
 			if bound == Unbounded {
 				bounds[i] = 0
@@ -75,7 +80,7 @@ func TestBoundsAreThoseOfPROSA(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	oracle := exec.Command(python, "testdata/prosa.py")
+	oracle := exec.Command(python, "testdata/prosa.py", preemption)
 	oracle.Stdin = bytes.NewReader(input)
 	output, err := oracle.CombinedOutput()
 	var want [][]Time

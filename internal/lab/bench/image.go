@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"bytes"
 	"cmp"
 	"embed"
 	"errors"
@@ -11,6 +10,7 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +19,7 @@ import (
 	"chronosgen/internal/chip"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
+	"chronosgen/internal/variant/direct"
 	"chronosgen/solver"
 	"chronosgen/taskset"
 )
@@ -29,7 +30,11 @@ var firmware embed.FS
 const (
 	stackBytes  = 1536
 	selfSeconds = 2
+	// cyclesAnAddition is the most that the emulator counts for a turn of bench_job()'s loop.
+	cyclesAnAddition = 8
 )
+
+var constantSpecs = regexp.MustCompile(`const (chronos_\w*spec_t chronos_\w*specs)`)
 
 // An Image is one firmware: a task set under one variant.
 type Image struct {
@@ -46,7 +51,7 @@ type Image struct {
 }
 
 // plan plans a scenario's tasks as the benchmark runs them: with priorities by deadline, the overrun
-// policy of xTaskDelayUntil, and on two cores pinned alternately.
+// policy of xTaskDelayUntil, no offsets, and on two cores pinned alternately.
 func (s Scenario) plan(variant string, on Platform, factor int) (*gen.Plan, error) {
 	settings := map[string]string{"priorities": "deadline", "tolerance": "0", "kernel_tick": "on-demand", "tick_rate": "100Hz"}
 	hardware, _ := chip.Find(on.Target)
@@ -56,11 +61,13 @@ func (s Scenario) plan(variant string, on Platform, factor int) (*gen.Plan, erro
 	if !hardware.SystemTick {
 		settings["kernel_tick"] = "periodic"
 	}
-	maps.Copy(settings, map[string]string{"variant": variant, "target": on.Target, "component": "false"})
+	maps.Copy(settings, map[string]string{"variant": variant, "target": on.Target, "component": "false", "style": "loop"})
 	switch variant {
-	case Stock:
-		maps.Copy(settings, map[string]string{"kernel_tick": "periodic", "tick_rate": "1000Hz"})
-	case ESPTimer:
+	case Callbacks:
+		settings["variant"] = "direct"
+	case Stock, Superloop:
+		maps.Copy(settings, map[string]string{"kernel_tick": "periodic", "tick_rate": "1000Hz", "variant": "stock"})
+	case ESPTimer, ESPTimerCallbacks:
 		maps.Copy(settings, map[string]string{"kernel_tick": "periodic", "tick_rate": "100Hz", "variant": "direct"})
 	}
 	set, err := taskset.Parse(s.File, s.Tasks, settings)
@@ -75,6 +82,12 @@ func (s Scenario) plan(variant string, on Platform, factor int) (*gen.Plan, erro
 			task.Deadline, task.HasDeadline = max(1, uint64(math.Round(s.Deadline*float64(task.Period)))), true
 		}
 		task.Core, task.CatchUp, task.Stack, task.Function = taskset.AnyCore, true, stackBytes, "bench_task"
+		if task.Offset, task.Callback = 0, variant == Callbacks; task.Callback {
+			task.Function = "bench_callback"
+		}
+		if s.Additions > 0 {
+			task.WCET = 1 + uint64(s.Additions)*cyclesAnAddition/uint64(hardware.MHz)
+		}
 		if on.Cores > 1 {
 			task.Core = i % on.Cores
 		}
@@ -116,6 +129,20 @@ func NewImage(s Scenario, variant string, on Platform) (*Image, error) {
 	return image, nil
 }
 
+// withWorkersFor gives callbacks the workers that they would get at a scale factor.
+func (im *Image) withWorkersFor(factor int) (*Image, error) {
+	if im.Variant != Callbacks {
+		return im, nil
+	}
+	scaled, err := im.Scenario.plan(im.Variant, im.Platform, factor)
+	if err != nil {
+		return nil, err
+	}
+	image, plan := *im, *im.plan
+	image.plan, plan.Workers = &plan, scaled.Workers
+	return &image, nil
+}
+
 // NewSelfMeasuringImage is for a board, and prints its own count of cycles.
 func NewSelfMeasuringImage(s Scenario, variant string, on Platform, factor int) (image *Image, err error) {
 	if variant == Auto {
@@ -130,7 +157,7 @@ func NewSelfMeasuringImage(s Scenario, variant string, on Platform, factor int) 
 		return nil, fmt.Errorf("%s takes %d timers here, and a real %s has 2; use --target esp32s3", variant, image.plan.Timers(), on.Target)
 	}
 	image.factor, image.selfMeasuring = factor, true
-	return image, nil
+	return image.withWorkersFor(factor)
 }
 
 func (im *Image) usesInventedTimers() bool {
@@ -139,11 +166,13 @@ func (im *Image) usesInventedTimers() bool {
 
 func (im *Image) tickRate() int { return im.plan.Set.Settings.TickRate }
 
-func (im *Image) isOurs() bool { return im.Variant != Stock && im.Variant != ESPTimer }
+func (im *Image) isOurs() bool {
+	return !slices.Contains([]string{Stock, ESPTimer, Superloop, ESPTimerCallbacks}, im.Variant)
+}
 
 // key is the same for images that differ only in what the emulator can change.
 func (im *Image) key() string {
-	return fmt.Sprintf("%s %t %s", im.Variant, im.chains != nil, im.Scenario.Tasks)
+	return fmt.Sprintf("%s %t %v %s", im.Variant, im.chains != nil, im.plan.Workers, im.Scenario.Tasks)
 }
 
 // Files returns the ESP-IDF project, by slash-separated path.
@@ -161,8 +190,8 @@ func (im *Image) Files() (map[string][]byte, error) {
 	start, includes := "main/start_"+im.Variant+".c", ""
 	if im.isOurs() {
 		start, includes = "main/start_chronos.c", ` PRIV_INCLUDE_DIRS "../components/chronos" "../components/chronos/kernel"`
-		for _, name := range []string{"chronos_spawn.h", "chronos_table.c"} {
-			files[component+name] = bytes.Replace(files[component+name], []byte("const chronos_spec_t chronos_specs"), []byte("chronos_spec_t chronos_specs"), 1)
+		for name, content := range files {
+			files[name] = constantSpecs.ReplaceAll(content, []byte("$1"))
 		}
 		if im.usesInventedTimers() {
 			files[component+"chronos_gptimer.c"] = own("four_timers.c")
@@ -237,7 +266,7 @@ func (im *Image) config() []byte {
 // Work is what auto takes the image's variant to do in a second.
 func (im *Image) Work() variant.Work {
 	rate, _ := im.plan.InterruptsPerSecond()
-	schedule := variant.Schedule{Periods: im.plan.Periods(), InterruptsPerSecond: units.Float(rate)}
+	schedule := variant.Schedule{Grids: direct.Grids(im.plan.Periods(), im.plan.Set.Offsets()), InterruptsPerSecond: units.Float(rate)}
 	for _, timer := range im.plan.Mapping.Timers {
 		schedule.Timers = append(schedule.Timers, variant.Timer(timer))
 	}

@@ -35,6 +35,8 @@ type Result struct {
 	Jobs float64 `json:"jobs"`
 	// InventedTimers says that the run took more timers than the real chip has.
 	InventedTimers bool `json:"invented_timers,omitempty"`
+	// Workers is how many run the callbacks, where they are ours.
+	Workers int `json:"workers,omitempty"`
 	// Chose is the variant that auto stands for.
 	Chose string `json:"chose,omitempty"`
 	// Profile is Total by activity and function, if that was asked for.
@@ -87,6 +89,12 @@ func (im *Image) newRun(elf string, factor int, additions uint32) (*run, error) 
 	case ESPTimer:
 		r.watchCalls(r.address("ulTaskGenericNotifyTake"), inDelay, nothing, nothing)
 		m.Probe(r.address("bench_first_release"), func() { r.origins[m.Arg(0)] = m.Now() })
+	case ESPTimerCallbacks:
+		m.Probe(r.address("bench_first_release"), func() {
+			task := m.Arg(0)
+			r.origins[task] = m.Now() + time.Duration(im.plan.Set.Tasks[task].Period)*time.Duration(factor)*time.Microsecond
+		})
+	case Callbacks, Superloop:
 	default:
 		r.watchCalls(r.address("chronos_delay"), inDelay, nothing, nothing)
 	}
@@ -95,7 +103,7 @@ func (im *Image) newRun(elf string, factor int, additions uint32) (*run, error) 
 
 func (r *run) release(task int, job int64) time.Duration {
 	period := float64(r.image.plan.Set.Tasks[task].Period)
-	if variant.Named(r.image.Variant).IsOneShot() {
+	if r.image.isOurs() && variant.Named(r.image.plan.Variant).IsOneShot() {
 		period, _ = r.image.plan.Set.Tasks[task].ExactPeriod.Float64()
 	}
 	return r.origins[task] + time.Duration(period*float64(job*int64(r.factor))*float64(time.Microsecond))
@@ -107,7 +115,7 @@ func (r *run) firstJobBegins() {
 	r.began = r.m.Now()
 	r.count(!r.image.selfMeasuring)
 	for task := range r.origins {
-		if r.image.Variant == Stock {
+		if r.image.Variant == Stock || r.image.Variant == Superloop {
 			r.origins[task] = r.m.LastKernelTick()
 		} else if r.image.isOurs() {
 			r.origins[task] = r.m.TimerStarted()
@@ -172,7 +180,7 @@ func (r *run) result(span time.Duration) Result {
 	result := Result{
 		Scenario: r.image.Scenario.Name, Factor: r.factor, Variant: r.image.Variant,
 		Overhead: perSecond(overhead), Total: perSecond(overhead + r.counts[inYield] + r.counts[other]),
-		InventedTimers:   r.image.usesInventedTimers(),
+		InventedTimers: r.image.usesInventedTimers(), Workers: len(r.image.plan.Workers),
 		LongestInterrupt: r.longest, DeadlineMisses: r.misses, Latency: float64(r.latency.Round(100)) / float64(time.Microsecond),
 	}
 	var jobs int64

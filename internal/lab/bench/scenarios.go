@@ -17,6 +17,17 @@ const (
 	Auto     = variant.Auto
 )
 
+// These run jobs as callbacks, which is another way to program, and so are measured only on request.
+// The first is ours, and the others are its rivals.
+const (
+	Callbacks         = "callbacks"
+	ESPTimerCallbacks = "esp_timer_callbacks"
+	Superloop         = "superloop"
+)
+
+// CallbackVariants have no delay call, so only their total compares with another's.
+var CallbackVariants = []string{Superloop, ESPTimerCallbacks, Callbacks}
+
 // A Figure is a reduction of overhead against stock: its peak, and its geometric mean.
 type Figure struct{ Peak, Mean float64 }
 
@@ -52,6 +63,9 @@ func (s Scenario) Variants() []string {
 	}
 	return append(names, Auto)
 }
+
+// AllVariants adds those that are measured only on request.
+func (s Scenario) AllVariants() []string { return append(s.Variants(), CallbackVariants...) }
 
 // The paper gives no seed. This one was fixed before any run.
 const seed = 1

@@ -14,7 +14,7 @@ type Suite struct {
 	Platform  Platform
 	Scenarios []Scenario
 	Factors   []int
-	// Variants limits each scenario's own, unless it is empty.
+	// Variants are from each scenario's AllVariants. If there are none, its Variants are run.
 	Variants []string
 	// BuildDir is where the firmware is built.
 	BuildDir string
@@ -63,11 +63,14 @@ func (s Suite) Run() ([]Result, error) {
 
 func (s Suite) plan() (results []Result, todo []*measurement, err error) {
 	for _, scenario := range s.Scenarios {
-		images := map[string]*Image{}
+		images, wanted := map[string]*Image{}, s.Variants
+		if len(wanted) == 0 {
+			wanted = scenario.Variants()
+		}
 		for _, factor := range s.Factors {
 			runs := map[string]*measurement{}
-			for _, variant := range scenario.Variants() {
-				if len(s.Variants) > 0 && !slices.Contains(s.Variants, variant) {
+			for _, variant := range scenario.AllVariants() {
+				if !slices.Contains(wanted, variant) {
 					continue
 				}
 				row := Result{Variant: variant}
@@ -86,7 +89,11 @@ func (s Suite) plan() (results []Result, todo []*measurement, err error) {
 					continue
 				}
 				if runs[variant] == nil {
-					runs[variant] = &measurement{image: images[variant], factor: factor}
+					image, err := images[variant].withWorkersFor(factor)
+					if err != nil {
+						return nil, nil, err
+					}
+					runs[variant] = &measurement{image: image, factor: factor}
 					todo = append(todo, runs[variant])
 				}
 				runs[variant].rows = append(runs[variant].rows, len(results))

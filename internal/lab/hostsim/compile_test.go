@@ -58,8 +58,9 @@ func compile(t *testing.T, variant, tasks string) program {
 
 func TestGoldenProjectsCompileWithoutWarnings(t *testing.T) {
 	for _, v := range variant.All {
-		project := idftest.WriteGolden(t, v)
-		// The golden task file pins a task to the second core.
-		cc(t, project, "-fsyntax-only", "-DCONFIG_FREERTOS_UNICORE=0", filepath.Join(project, "main", "main.c"))
+		for _, project := range []string{idftest.WriteGolden(t, v), idftest.WriteGoldenCallbacks(t, v)} {
+			// The golden task files pin a task to the second core.
+			cc(t, project, "-fsyntax-only", "-DCONFIG_FREERTOS_UNICORE=0", filepath.Join(project, "main", "main.c"))
+		}
 	}
 }

@@ -33,17 +33,20 @@ type history struct {
 	Releases, Overruns, DeadlineMisses uint64
 }
 
-// A grid is the multiples of a period, each rounded up to a microsecond.
-type grid struct{ period *big.Rat }
+// A grid is an offset plus the multiples of a period, each rounded up to a microsecond.
+type grid struct {
+	period *big.Rat
+	offset uint64
+}
 
 func (g grid) time(index uint64) uint64 {
 	exact := new(big.Rat).Mul(g.period, new(big.Rat).SetUint64(index))
 	whole, rest := new(big.Int).QuoRem(exact.Num(), exact.Denom(), new(big.Int))
-	return whole.Uint64() + uint64(rest.Sign())
+	return g.offset + whole.Uint64() + uint64(rest.Sign())
 }
 
 func (g grid) lastIndexAt(time uint64) uint64 {
-	periods := new(big.Rat).Quo(new(big.Rat).SetUint64(time), g.period)
+	periods := new(big.Rat).Quo(new(big.Rat).SetUint64(time-g.offset), g.period)
 	return new(big.Int).Quo(periods.Num(), periods.Denom()).Uint64()
 }
 
@@ -81,8 +84,36 @@ func expect(task taskset.Task, g grid, s scenario) history {
 			index, skipped = index+passedAtEnd, passedAtEnd-passedAtStart
 		}
 	}
+	for i := 0; task.Callback && i < len(h.Jobs); i++ {
+		h.Jobs[i].Skipped = 0 // it is not told
+	}
 	h.Releases = uint64(len(h.Jobs))
 	return h
+}
+
+func (p program) expect(s scenario) []history {
+	tasks := p.plan.Set.Tasks
+	histories := make([]history, len(tasks))
+	for i, task := range tasks {
+		histories[i] = expect(task, grid{p.plan.Period(task), task.Offset}, s)
+	}
+	// Of a worker's jobs that are due in a stall, one stalls and the others wait for it.
+	for _, w := range p.plan.Workers {
+		first, stalled := s.until, -1
+		for _, task := range w.Tasks {
+			for _, j := range histories[task].Jobs {
+				if s.kind == "stall" && j.Start >= s.from && j.Start < first {
+					first, stalled = j.Start, task
+				}
+			}
+		}
+		for _, i := range w.Tasks {
+			if task := tasks[i]; stalled >= 0 && i != stalled {
+				histories[i] = expect(task, grid{task.ExactPeriod, task.Offset}, scenario{s.end, "mask", first, s.until})
+			}
+		}
+	}
+	return histories
 }
 
 func (p program) plannedInterrupts(end uint64) (count uint64) {
@@ -94,11 +125,12 @@ func (p program) plannedInterrupts(end uint64) (count uint64) {
 	}
 	instants := map[uint64]bool{}
 	for _, task := range p.plan.Set.Tasks {
-		g := grid{task.ExactPeriod}
-		for index := range g.lastIndexAt(end) {
-			instants[g.time(index+1)] = true
+		g := grid{task.ExactPeriod, task.Offset}
+		for index := uint64(0); g.time(index) <= end; index++ {
+			instants[g.time(index)] = true
 		}
 	}
+	delete(instants, 0)
 	return uint64(len(instants))
 }
 
@@ -139,8 +171,9 @@ func (p program) check(t *testing.T, s scenario) {
 		}
 	}
 
+	want := p.expect(s)
 	for i, task := range tasks {
-		if diff := cmp.Diff(expect(task, grid{p.plan.Period(task)}, s), got[i]); diff != "" {
+		if diff := cmp.Diff(want[i], got[i]); diff != "" {
 			t.Fatalf("%+v: task %+v (-want +got):\n%s", s, task, diff)
 		}
 	}
@@ -182,6 +215,29 @@ func TestJobsStartOnTheGrid(t *testing.T) {
 	})
 }
 
+// randomCallbacks has some loops too, and offsets. Under direct, a worker gets more than a word of callbacks.
+func randomCallbacks(random *rand.Rand) string {
+	csv := "name,period (us),deadline (us),offset (us),priority,overrun,style,function\n"
+	for i := range 60 {
+		period, priority, style := []int{1000, 1400}[i%2]<<random.IntN(4), 2+random.IntN(20), "callback,call"
+		if i < 3 {
+			style = "loop,job"
+		} else if i%3 != 0 {
+			priority = 12
+		}
+		csv += fmt.Sprintf("t%d,%d,%d,%d,%d,%s,%s\n", i, period, period*(1+random.IntN(4))/2, random.IntN(2)*200*random.IntN(30),
+			priority, []string{"skip", "catch-up"}[random.IntN(2)], style)
+	}
+	return csv
+}
+
+func TestCallbacksAndOffsetsStartOnTheGrid(t *testing.T) {
+	forEachVariant(t, func(t *testing.T, variant string) {
+		random := rand.New(rand.NewPCG(7, 0))
+		compile(t, variant, randomCallbacks(random)).checkDisturbed(t, random)
+	})
+}
+
 func (p program) checkDisturbed(t *testing.T, random *rand.Rand) {
 	t.Helper()
 	p.check(t, scenario{end: 500_001, kind: "quiet"})
@@ -197,9 +253,9 @@ func TestDirectKeepsFractionsExact(t *testing.T) {
 	t.Parallel()
 	// Several families, a parent with more multiples than it may have children, and whole periods
 	// below fractional ones.
-	csv := "name,rate,overrun,function\n"
+	csv := "name,rate,overrun,function,offset (us)\n"
 	for i, hz := range []string{"2310", "1155", "770", "462", "330", "210", "110", "10", "300", "60", "3", "59.94", "333.3", "1000", "700", "130"} {
-		csv += fmt.Sprintf("t%d,%s,%s,job\n", i, hz, []string{"skip", "catch-up"}[i%2])
+		csv += fmt.Sprintf("t%d,%s,%s,job,%d\n", i, hz, []string{"skip", "catch-up"}[i%2], i/11*730)
 	}
 	compile(t, "direct", csv).checkDisturbed(t, rand.New(rand.NewPCG(1, 1)))
 
@@ -227,7 +283,7 @@ func TestLongTimes(t *testing.T) {
 
 func TestADeadlineIsMissedByOneMicrosecond(t *testing.T) {
 	forEachVariant(t, func(t *testing.T, variant string) {
-		p := compile(t, variant, "name,period,deadline,function\na,1ms,301us,job\nb,1ms,999us,job\n")
+		p := compile(t, variant, "name,period,deadline,function,style\na,1ms,301us,job\nb,1ms,999us,job\nc,1ms,301us,call,callback\nd,1ms,999us,call,callback\n")
 		for _, end := range []uint64{2301, 2302, 2999} {
 			p.check(t, scenario{5001, "stall", 1999, end})
 		}

@@ -111,10 +111,17 @@ func GoldenSettings(v variant.Variant) Settings {
 }
 
 // WriteGolden writes the whole project of which golden/ keeps the rendered files, and returns its folder.
-func WriteGolden(t testing.TB, v variant.Variant) string {
+func WriteGolden(t testing.TB, v variant.Variant) string { return writeGolden(t, "golden.yaml", v) }
+
+// WriteGoldenCallbacks is the same for the task file that has callbacks and offsets.
+func WriteGoldenCallbacks(t testing.TB, v variant.Variant) string {
+	return writeGolden(t, "golden-callbacks.yaml", v)
+}
+
+func writeGolden(t testing.TB, taskFile string, v variant.Variant) string {
 	t.Helper()
 	project := &Project{Dir: t.TempDir()}
-	project.Generate(t, testenv.Root(t, "testdata", "golden.yaml"), GoldenSettings(v))
+	project.Generate(t, testenv.Root(t, "testdata", taskFile), GoldenSettings(v))
 	return project.Dir
 }
 

@@ -2,6 +2,7 @@
 package direct
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 )
@@ -9,10 +10,9 @@ import (
 // maxChildren bounds what the interrupt looks at for each group that it releases.
 const maxChildren = 4
 
-// A Group is the tasks of one period.
+// A Group is the tasks of one grid.
 type Group struct {
-	// Period is in microseconds.
-	Period *big.Rat
+	Grid
 	// Ratio is that of the period to its parent's, and Span to its family's head's. A head has 1 for both.
 	Ratio, Span uint32
 	// Descendants is how many of the groups after this one are below it.
@@ -25,12 +25,12 @@ type Group struct {
 // IsHead reports whether the group begins a family.
 func (g *Group) IsHead() bool { return g.Span == 1 }
 
-// Groups arranges the distinct periods in trees, in which each period is a multiple of its parent's,
-// and returns them with every group ahead of its descendants. Numerators must fit 64 bits.
-func Groups(periods []*big.Rat) []*Group {
+// Groups arranges the distinct grids in trees, in which each has its parent's offset and a multiple of its
+// period. It returns the trees by rising offset, with every group ahead of its descendants.
+func Groups(grids []Grid) []*Group {
 	var heads, open []*Group
-	for _, period := range distinct(periods) {
-		group := &Group{Period: period, Ratio: 1, Span: 1, length: fractionOf(period)}
+	for _, grid := range distinct(grids) {
+		group := &Group{Grid: grid, Ratio: 1, Span: 1, length: fractionOf(grid.Period)}
 		if at := group.adopt(open); at < 0 {
 			heads = append(heads, group)
 		} else if len(open[at].children) == maxChildren {
@@ -38,13 +38,14 @@ func Groups(periods []*big.Rat) []*Group {
 		}
 		open = append(open, group)
 	}
+	slices.SortStableFunc(heads, func(a, b *Group) int { return cmp.Compare(a.Offset, b.Offset) })
 	return flatten(nil, heads)
 }
 
 // Heads returns the periods of the groups that begin families. Every release instant is one of theirs.
-func Heads(periods []*big.Rat) []*big.Rat {
+func Heads(grids []Grid) []*big.Rat {
 	var heads []*big.Rat
-	for _, group := range Groups(periods) {
+	for _, group := range Groups(grids) {
 		if group.IsHead() {
 			heads = append(heads, group.Period)
 		}
@@ -56,7 +57,7 @@ func Heads(periods []*big.Rat) []*big.Rat {
 // least often. It returns that candidate's index, or -1.
 func (g *Group) adopt(candidates []*Group) int {
 	for at, parent := range slices.Backward(candidates) {
-		if !parent.length.divides(g.length) {
+		if parent.Offset != g.Offset || !parent.length.divides(g.length) {
 			continue
 		}
 		ratio := new(big.Rat).Quo(g.Period, parent.Period).Num()
@@ -76,20 +77,4 @@ func flatten(table, groups []*Group) []*Group {
 		group.Descendants = len(table) - before - 1
 	}
 	return table
-}
-
-func distinct(periods []*big.Rat) []*big.Rat {
-	sorted := slices.SortedFunc(slices.Values(periods), (*big.Rat).Cmp)
-	return slices.CompactFunc(sorted, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
-}
-
-// A fraction is a period in lowest terms, for the loops over every pair of periods.
-type fraction struct{ numerator, denominator uint64 }
-
-func fractionOf(period *big.Rat) fraction {
-	return fraction{period.Num().Uint64(), period.Denom().Uint64()}
-}
-
-func (a fraction) divides(b fraction) bool {
-	return b.numerator%a.numerator == 0 && a.denominator%b.denominator == 0
 }

@@ -1,4 +1,4 @@
-/* Periodic tasks. Each task in the task file is a function of this shape:
+/* Periodic tasks. Each task in the task file is a function. A loop has this shape:
  *
  *     void imu_task(void *arg)    // (chronos_task_t)(uintptr_t)arg says which task this is
  *     {
@@ -8,7 +8,14 @@
  *         }
  *     }
  *
- * A task function that returns ends its task. Nothing here may be called from an interrupt. */
+ * A loop that returns ends its task. With `style: callback`, the function does one job and returns:
+ *
+ *     void imu_callback(void *arg)
+ *     {
+ *         read_imu();
+ *     }
+ *
+ * Nothing here may be called from an interrupt. */
 #pragma once
 
 #include <stdint.h>
@@ -28,7 +35,7 @@ extern "C" {
 #define CHRONOS_STOPPED (-2)
 
 typedef struct {
-    /* Releases that chronos_delay() has returned, which is the number of jobs begun. */
+    /* Jobs begun. */
     uint64_t releases;
     /* Release times that came while the job before was unfinished, or had yet to begin. */
     uint64_t overruns;
@@ -37,8 +44,8 @@ typedef struct {
 } chronos_stats_t;
 
 /* Creates the tasks, waits until each has reached its first chronos_delay(), for at most
- * CONFIG_CHRONOS_START_TIMEOUT_MS, and then releases them all. Every later release is a whole
- * number of periods after that moment. A slower task joins at its next release.
+ * CONFIG_CHRONOS_START_TIMEOUT_MS, and then starts the clock. A task is released at its offset
+ * from that moment, and then once a period. A slower task joins at its next release.
  *
  * Returns ESP_ERR_NOT_FOUND if too few hardware timers or interrupts are free, ESP_ERR_NO_MEM if
  * the timer driver is out of memory, and ESP_ERR_INVALID_STATE if it has been called with success
@@ -47,15 +54,19 @@ esp_err_t chronos_start(void);
 
 /* Ends the calling task's job and waits for its next release. Returns the number of releases
  * skipped since its last job (at most INT32_MAX), CHRONOS_ABORTED or CHRONOS_STOPPED. Aborts the
- * firmware if the caller is not one of the task file's tasks. */
+ * firmware if the caller is not one of the task file's loops. */
 int32_t chronos_delay(void);
 
-/* Gives the timers back, for good. Every chronos_delay() then returns CHRONOS_STOPPED. Returns
- * ESP_ERR_INVALID_STATE before the first release and on a second call. */
+/* Gives the timers back, for good. Every chronos_delay() then returns CHRONOS_STOPPED, and no
+ * further callback begins. Returns ESP_ERR_INVALID_STATE before the start and on a second call. */
 esp_err_t chronos_stop(void);
 
-/* The task's FreeRTOS handle, or NULL before chronos_start() and once the task is gone. */
+/* The task's FreeRTOS handle, or NULL before chronos_start() and once the task is gone. A callback's
+ * is that of its worker. */
 TaskHandle_t chronos_task_handle(chronos_task_t task);
+
+/* The task's name, shortened if it shares its first 15 bytes with another. NULL for an unknown task. */
+const char *chronos_task_name(chronos_task_t task);
 
 /* A consistent snapshot of a task's counters. They stay readable after the task is gone. Returns
  * ESP_ERR_INVALID_ARG for an unknown task or a null pointer. */

@@ -1,8 +1,5 @@
 /* chronos_start() and chronos_stop(). */
-#include <sys/param.h>
-
-#include "chronos_core.h"
-#include "chronos_gptimer.h"
+#include "chronos_job.h"
 #include "esp_private/freertos_idf_additions_priv.h"
 #include "sdkconfig.h"
 
@@ -23,11 +20,14 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
     const bool allowed = chronos_phase == from;
     if (allowed) {
         /* Once a stop has begun, the clock cannot be read. */
-        for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
+        for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
             chronos_count_lateness(&chronos_records[task]);
         }
+#ifdef CHRONOS_HAS_WORKERS
+        chronos_halt_workers();
+#endif
         /* The fast path does not look at the phase, and the counting may have released some tasks. */
-        for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
+        for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
             chronos_leave_fast_path(&chronos_records[task]);
         }
         chronos_phase = to;
@@ -56,19 +56,24 @@ void chronos_forget_starter(TaskHandle_t deleted)
 
 static void prepare_records(void)
 {
-    for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
+    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
         const chronos_spec_t *spec = &chronos_specs[task];
         chronos_records[task].state = CHRONOS_SETTING_UP;
+#ifdef CHRONOS_HAS_WORKERS
+        if (task < CHRONOS_NUM_WORKERS) {
+            chronos_prepare_worker(task);
+            continue;
+        }
+#endif
         chronos_records[task].catch_up = spec->catch_up;
 #ifdef CHRONOS_HAS_SHORT_DEADLINES
         if (spec->deadline_us < spec->period_us) {
-            /* A fractional period's next release can come a microsecond before period_us. */
-            chronos_records[task].on_time_within = (uint32_t)MIN(MIN(spec->deadline_us + 1, spec->period_us - 1), UINT32_MAX);
+            chronos_records[task].on_time_within = chronos_on_time_within(spec->period_us, spec->deadline_us);
         }
 #endif
         chronos_dispatcher_prepare(&chronos_records[task], spec);
     }
-    tasks_setting_up = CHRONOS_NUM_TASKS;
+    tasks_setting_up = CHRONOS_NUM_TCBS;
 }
 
 /* With the lock held. */
@@ -131,7 +136,7 @@ esp_err_t chronos_stop(void)
 
     chronos_kernel_lock();
     chronos_phase = CHRONOS_PHASE_STOPPED;
-    for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
+    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
         chronos_kernel_wake((TaskHandle_t)&chronos_records[task]);
     }
     chronos_kernel_preempt();

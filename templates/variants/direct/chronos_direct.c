@@ -1,7 +1,12 @@
 /* The `direct` dispatcher's interrupt. A group has at most four children, so its cost grows with the
  * tasks that it releases and with the logarithm of the number of families. */
-#include "chronos_core.h"
-#include "chronos_gptimer.h"
+#include "chronos_job.h"
+
+#ifdef CHRONOS_HAS_OFFSETS
+#define OFFSET(family) ((family)->offset)
+#else
+#define OFFSET(family) 0
+#endif
 
 /* A binary heap by release. */
 static chronos_family_t *queue[CHRONOS_NUM_FAMILIES];
@@ -40,7 +45,13 @@ FORCE_INLINE_ATTR void release_once(chronos_batch_t *batch, chronos_group_t *gro
     const chronos_group_t *const end = group->after;
     for (;;) {
         group->latest = time;
-        release_tasks(batch, group->tasks);
+#ifdef CHRONOS_HAS_WORKERS
+        chronos_release_callbacks(batch, group->callbacks);
+        if (CHRONOS_NUM_TCBS > CHRONOS_NUM_WORKERS && group->tasks != NULL)
+#endif
+        {
+            release_tasks(batch, group->tasks);
+        }
         for (group++;; group = group->after) {
             if (group == end) {
                 return;
@@ -69,13 +80,18 @@ static uint64_t CHRONOS_SMALL_IRAM time_of(const chronos_family_t *family, uint6
 /* For an interrupt that is a period late, or more. */
 static void CHRONOS_SMALL_IRAM release_late(chronos_family_t *family, uint64_t now)
 {
-    const uint64_t first = last_index_at(family, family->release), last = last_index_at(family, now);
+    const uint64_t first = last_index_at(family, family->release - OFFSET(family)), last = last_index_at(family, now - OFFSET(family));
 
     for (chronos_group_t *group = family->head; group != family->head->after; group++) {
         const uint64_t since_own = last % group->span, own = last - since_own;
         group->countdown = group->ratio - (uint32_t)since_own / (group->span / group->ratio);
         if (own >= first) {
-            group->latest = time_of(family, own);
+            group->latest = OFFSET(family) + time_of(family, own);
+#ifdef CHRONOS_HAS_WORKERS
+            for (chronos_callback_t *callback = group->callbacks; callback != NULL; callback = callback->next) {
+                chronos_release_word(callback, (own - first) / group->span + 1);
+            }
+#endif
             for (chronos_record_t *task = group->tasks; task != NULL; task = task->place.next) {
                 chronos_release(task, (own - first) / group->span + 1);
             }
@@ -84,6 +100,7 @@ static void CHRONOS_SMALL_IRAM release_late(chronos_family_t *family, uint64_t n
     family->release = time_of(family, last + 1);
     /* The products may wrap. Their difference is small. */
     family->rounded_by = (uint32_t)(family->release - (last + 1) * family->whole) * family->parts - (uint32_t)(last + 1) * family->part;
+    family->release += OFFSET(family);
 }
 
 FORCE_INLINE_ATTR void release_family(chronos_batch_t *batch, chronos_family_t *family, uint64_t now)
@@ -162,6 +179,9 @@ void chronos_dispatcher_start(void)
 {
     for (unsigned family = 0; family < CHRONOS_NUM_FAMILIES; family++) {
         queue[family] = &chronos_families[family];
+#ifdef CHRONOS_HAS_OFFSETS
+        queue[family]->release = queue[family]->offset;
+#endif
     }
     chronos_gptimer_start(chronos_gptimers[0]);
     chronos_dispatcher_interrupt(chronos_gptimers);

@@ -1,12 +1,16 @@
 /* The `direct` dispatcher: one timer, whose alarm is the next release instant.
  *
- * Tasks of one period form a group. A family is a group, its head, and a tree of groups whose periods
- * are multiples of their parents'. Only a head keeps a time. The others count their parent's releases. */
+ * Tasks of one period and offset form a group. A family is a group, its head, and a tree of groups with the
+ * same offset, whose periods are multiples of their parents'. Only a head keeps a time. The others count
+ * their parent's releases. */
 #pragma once
 
 typedef struct chronos_group {
     uint64_t latest; /* release */
     chronos_record_t *tasks;
+#ifdef CHRONOS_HAS_WORKERS
+    struct chronos_callback *callbacks;
+#endif
     uint32_t countdown; /* of its parent's releases, to its own */
     uint32_t ratio;     /* of its period to its parent's */
     uint32_t span;      /* and to its head's */
@@ -18,6 +22,9 @@ typedef struct chronos_group {
 typedef struct {
     uint64_t release;
     uint64_t whole;
+#ifdef CHRONOS_HAS_OFFSETS
+    uint64_t offset;
+#endif
     uint32_t part, parts;
     uint32_t rounded_by; /* how far `release` is after the exact time, in parts */
     chronos_group_t *head;
@@ -29,6 +36,7 @@ typedef struct {
 } chronos_place_t;
 
 extern chronos_group_t chronos_groups[];
+/* By rising offset, so that they begin as a heap. */
 extern chronos_family_t chronos_families[CHRONOS_NUM_FAMILIES];
 
 /* Every task hears of every release, so there is nothing to join and nothing to miss. */

@@ -1,6 +1,13 @@
 /* The `harmonic` dispatcher. Each timer has a fixed array of tasks in which every period divides
- * the next, so the tasks due at a tick are always a run from its start. */
+ * the next, so the tasks due at a tick are always a run from its start. An offset spoils that, so
+ * the tasks that have one come first, and are looked at on every tick. */
 #include "chronos_tick.h"
+
+#ifdef CHRONOS_HAS_OFFSETS
+#define HAS_OFFSET(task) ((task)->place.has_offset)
+#else
+#define HAS_OFFSET(task) false
+#endif
 
 void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64_t tick)
 {
@@ -12,7 +19,7 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
         }
         if (task->place.release <= tick) {
             chronos_release_due(&batch, task, tick);
-        } else if (task->place.release - task->place.period_us <= previous) {
+        } else if (!HAS_OFFSET(task) && task->place.release - task->place.period_us <= previous) {
             /* No multiple of this period has passed since the previous tick, so none of a longer
              * one has. Unlike tick % period, this needs no division and holds after a late tick. */
             break;

@@ -1,5 +1,5 @@
-/* The paper's dispatchers: each timer ticks at the GCD of its tasks' periods, and looks only at the
- * tasks that wait. The others find out for themselves what they have missed. */
+/* The paper's dispatchers: each timer ticks at the GCD of its tasks' periods and offsets, and looks only
+ * at the tasks that wait. The others find out for themselves what they have missed. */
 #pragma once
 
 typedef struct {
@@ -9,7 +9,12 @@ typedef struct {
 
 typedef struct {
     uint64_t release; /* the first that the task has not been told of */
+#ifdef CHRONOS_HAS_OFFSETS
+    uint64_t period_us : 55;
+    uint64_t has_offset : 1;
+#else
     uint64_t period_us : 56;
+#endif
     uint64_t timer : 8;
 #if CHRONOS_HAS_LISTS
     chronos_record_t *next;
@@ -18,7 +23,7 @@ typedef struct {
 
 extern chronos_timer_t chronos_timers[CHRONOS_NUM_TIMERS];
 
-/* For `harmonic`: each timer's tasks by rising period, then NULL. */
+/* For `harmonic`: each timer's tasks with an offset, then its others by rising period, then NULL. */
 extern chronos_record_t *const *const chronos_chains[CHRONOS_NUM_TIMERS];
 
 #if CHRONOS_HAS_LISTS

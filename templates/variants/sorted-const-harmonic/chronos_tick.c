@@ -13,6 +13,10 @@ void chronos_dispatcher_prepare(chronos_record_t *task, const chronos_spec_t *sp
 {
     task->place.period_us = spec->period_us;
     task->place.timer = spec->place;
+#ifdef CHRONOS_HAS_OFFSETS
+    task->place.release = spec->offset_us;
+    task->place.has_offset = spec->offset_us != 0;
+#endif
 }
 
 void IRAM_ATTR chronos_release_until(chronos_record_t *task, uint64_t time)

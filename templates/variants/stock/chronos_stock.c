@@ -15,12 +15,25 @@ typedef struct {
     chronos_stats_t stats;
     TickType_t period;
     TickType_t deadline;
-    TickType_t previous; /* one period before the release that is awaited next */
+    TickType_t previous; /* one STEP() before the release that is awaited next */
+#ifdef CHRONOS_HAS_OFFSETS
+    TickType_t step;
+#endif
     int32_t skipped;
     bool set_up;
     bool in_job;
     bool in_delay;
 } record_t;
+
+/* This is the period, except before the first release in firmware with offsets: xTaskDelayUntil() must
+ * count from a tick that has passed. */
+#ifdef CHRONOS_HAS_OFFSETS
+#define STEP(task) ((task)->step)
+#define END_OFFSET(task) ((task)->step = (task)->period)
+#else
+#define STEP(task) ((task)->period)
+#define END_OFFSET(task) ((void)0)
+#endif
 
 static portMUX_TYPE lock = portMUX_INITIALIZER_UNLOCKED;
 static phase_t phase;
@@ -29,9 +42,9 @@ static StaticTask_t tcbs[CHRONOS_NUM_TASKS];
 static StaticEventGroup_t events_storage;
 static EventGroupHandle_t events;
 
-StaticTask_t *chronos_tcb(chronos_task_t task)
+StaticTask_t *chronos_tcb(unsigned number)
 {
-    return &tcbs[task];
+    return &tcbs[number];
 }
 
 static TickType_t ticks_rounded_up(uint64_t us)
@@ -69,6 +82,9 @@ esp_err_t chronos_start(void)
     for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
         records[task].period = ticks_rounded_up(chronos_specs[task].period_us);
         records[task].deadline = ticks_rounded_up(chronos_specs[task].deadline_us);
+#ifdef CHRONOS_HAS_OFFSETS
+        records[task].step = 1 + ticks_rounded_up(chronos_specs[task].offset_us);
+#endif
     }
 
     /* At its own priority the caller could be starved past the timeout by a busy set-up. */
@@ -83,11 +99,15 @@ esp_err_t chronos_start(void)
         vTaskDelay(1);
     }
 
-    /* The first release is the next tick, so that the kernel makes it like every other. */
+    /* t0 is the next tick, so that the kernel makes the first release like every other. */
     portENTER_CRITICAL(&lock);
     const TickType_t first_release = xTaskGetTickCount() + 1;
     for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
+#ifdef CHRONOS_HAS_OFFSETS
+        records[task].previous = first_release - 1;
+#else
         records[task].previous = first_release - records[task].period;
+#endif
     }
     phase = RUNNING;
     portEXIT_CRITICAL(&lock);
@@ -122,6 +142,13 @@ static void join(record_t *task)
 {
     task->set_up = true;
     if (phase == RUNNING) {
+#ifdef CHRONOS_HAS_OFFSETS
+        if (xTaskGetTickCount() - task->previous < task->step) {
+            return;
+        }
+        task->previous += task->step;
+        END_OFFSET(task);
+#endif
         task->previous += (xTaskGetTickCount() - task->previous) / task->period * task->period;
     }
 }
@@ -136,7 +163,7 @@ static void sleep_until_release(const record_t *task, phase_t seen)
         return;
     }
     TickType_t wake = task->previous;
-    xTaskDelayUntil(&wake, task->period);
+    xTaskDelayUntil(&wake, STEP(task));
 }
 
 static int32_t begin_job(record_t *task)
@@ -144,10 +171,11 @@ static int32_t begin_job(record_t *task)
     if (phase == STOPPED) {
         return CHRONOS_STOPPED;
     }
-    if (phase == STARTING || xTaskGetTickCount() - task->previous < task->period) {
+    if (phase == STARTING || xTaskGetTickCount() - task->previous < STEP(task)) {
         return CHRONOS_ABORTED;
     }
-    task->previous += task->period;
+    task->previous += STEP(task);
+    END_OFFSET(task);
     task->in_job = true;
     task->stats.releases++;
 
@@ -160,7 +188,7 @@ int32_t chronos_delay(void)
 {
     /* An address below the array wraps to a large index. */
     const uintptr_t index = ((uintptr_t)xTaskGetCurrentTaskHandle() - (uintptr_t)tcbs) / sizeof tcbs[0];
-    if (index >= CHRONOS_NUM_TASKS || !xPortCanYield()) {
+    if (index >= CHRONOS_NUM_TASKS || !xPortCanYield() || chronos_is_in_callback) {
         chronos_refuse_delay();
     }
     record_t *task = &records[index];

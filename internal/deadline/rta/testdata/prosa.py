@@ -1,4 +1,7 @@
-"""Reads task sets as JSON and prints each task's bound by PROSA's analysis, or 0 for none."""
+"""Reads task sets as JSON and prints each task's bound by PROSA's analysis, or 0 for none.
+
+The argument is "preemptive" or "non-preemptive".
+"""
 
 import json
 import sys
@@ -6,13 +9,15 @@ from fractions import Fraction
 
 from response_time_analysis import fp, model
 
+PREEMPTION = model.FullyPreemptive if sys.argv[1] == "preemptive" else model.FullyNonPreemptive
+
 
 def bounds(rows: list[dict[str, int]]) -> list[int]:
     # Tasks are compared by value, so each gets a deadline of its own. The analysis ignores it.
     tasks = [
         model.Task(
             model.Periodic(period=row["Period"]),
-            model.FullyPreemptive(model.WCET(row["Cost"])),
+            PREEMPTION(model.WCET(row["Cost"])),
             model.Deadline(index + 1),
             model.Priority(row["Priority"]),
         )

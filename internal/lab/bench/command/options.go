@@ -41,7 +41,7 @@ func (o *options) addFlags(cmd *cobra.Command) {
 	flags.IntVar(&o.cores, "cores", 1, "the `number` of cores; with 2, tasks are pinned alternately")
 	flags.StringVar(&o.deadline, "deadline", "", "give every task a deadline of this `share` of its period, such as 50%")
 	flags.StringSliceVar(&o.scenarios, "scenario", nil, "`names` from "+strings.Join(scenarioNames(), ", ")+" (default all)")
-	flags.StringSliceVar(&o.variants, "variant", nil, "`names` from "+strings.Join(bench.Scenario{}.Variants(), ", ")+" (default all)")
+	flags.StringSliceVar(&o.variants, "variant", nil, "`names` from "+strings.Join(bench.Scenario{}.AllVariants(), ", ")+" (default all but the last three)")
 	flags.StringSliceVar(&o.factors, "factor", nil, "`numbers` to scale the periods by, such as 1,5-8 (default 1-15; for a FILE, 1)")
 	flags.StringVar(&o.format, "format", "text", "`format`: text or json")
 	flags.StringVar(&o.plots, "plots", "", "draw each scenario as SVG in this `folder`")
@@ -72,7 +72,7 @@ func checkChoices(flag string, words, choices []string) error {
 func (o *options) suite(args []string) (bench.Suite, error) {
 	suite := bench.Suite{Platform: bench.Platform{Target: o.target, Cores: o.cores}, Variants: o.variants, BuildDir: o.buildDir, Profile: o.profile}
 	err := errors.Join(
-		checkChoices("scenario", o.scenarios, scenarioNames()), checkChoices("variant", o.variants, bench.Scenario{}.Variants()),
+		checkChoices("scenario", o.scenarios, scenarioNames()), checkChoices("variant", o.variants, bench.Scenario{}.AllVariants()),
 		checkChoices("format", []string{o.format}, []string{"text", "json"}), checkChoices("target", []string{o.target}, chip.Names()))
 	target, _ := chip.Find(o.target)
 	deadline, deadlineErr := parseShare(o.deadline)

@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"chronosgen/internal/lab/bench"
+	"chronosgen/internal/units"
 )
 
 func table(rows []string) string {
@@ -31,7 +32,7 @@ func figure(f bench.Figure, known bool) string {
 func reductions(scenarios []bench.Scenario, results []bench.Result) string {
 	rows := []string{"scenario\tvariant\toverhead\tthe paper's\ttotal\tlongest interrupt\tlatency\ton time from factor"}
 	for _, s := range scenarios {
-		for _, variant := range s.Variants() {
+		for _, variant := range s.AllVariants() {
 			series := bench.Series(results, s.Name, variant)
 			if len(series) == 0 {
 				continue
@@ -48,8 +49,9 @@ func reductions(scenarios []bench.Scenario, results []bench.Result) string {
 				from = fmt.Sprint(onTimeFrom)
 			}
 			paper, published := s.Paper[variant]
+			overhead, known := bench.Reduction(results, s.Name, variant, func(r bench.Result) float64 { return r.Overhead })
 			rows = append(rows, fmt.Sprintf("%s\t%s\t%s\t%s\t%s\t%d\t%.1fus\t%s", s.Name, variant,
-				figure(bench.Reduction(results, s.Name, variant, func(r bench.Result) float64 { return r.Overhead })), figure(paper, published),
+				figure(overhead, known && !slices.Contains(bench.CallbackVariants, variant)), figure(paper, published),
 				figure(bench.Reduction(results, s.Name, variant, func(r bench.Result) float64 { return r.Total })), longest, latency, from))
 		}
 	}
@@ -62,6 +64,9 @@ func costs(results []bench.Result) string {
 	for _, r := range results {
 		if r.Chose != "" {
 			r.Variant += " (" + r.Chose + ")"
+		}
+		if r.Workers > 0 {
+			r.Variant += " (" + units.Count(r.Workers, "worker") + ")"
 		}
 		rows = append(rows, fmt.Sprintf("%s\t%d\t%s\t%.0f\t%.0f\t%d\t%.1fus\t%d",
 			r.Scenario, r.Factor, r.Variant, r.Overhead, r.Total, r.LongestInterrupt, r.Latency, r.DeadlineMisses))

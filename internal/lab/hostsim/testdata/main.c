@@ -1,4 +1,4 @@
-/* Runs the generated tasks, which all share job(), and prints every job's start.
+/* Runs the generated tasks, which all share job() or call(), and prints every job's start.
  *
  * Usage: main END KIND FROM UNTIL, where KIND says what happens from one time until the other:
  *   quiet    nothing
@@ -23,6 +23,14 @@ void job(void *arg)
         if (strcmp(kind, "stall") == 0 && sim_now >= from && sim_now < until) {
             sim_sleep_until(until);
         }
+    }
+}
+
+void call(void *arg)
+{
+    printf("job %u %" PRIu64 " 0\n", (unsigned)(uintptr_t)arg, sim_now);
+    if (strcmp(kind, "stall") == 0 && sim_now >= from && sim_now < until) {
+        sim_sleep_until(until);
     }
 }
 

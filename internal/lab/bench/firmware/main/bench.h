@@ -23,10 +23,13 @@ extern volatile uint32_t bench_jobs_begun[BENCH_TASKS];
 /* A job. The emulator watches for it. */
 void bench_job(uintptr_t task);
 
+/* The same as a callback. */
+void bench_callback(void *task);
+
 /* Starts the tasks in the variant's way. */
 void bench_start(void);
 
-/* Marks the moment of a task's first release, for variants whose tasks do not share one. */
+/* Marks the start of a task's timer, for variants whose tasks do not share one. */
 void bench_first_release(uintptr_t task);
 
 /* Makes the idle task count the cycles that it does not get, and prints the result. */

@@ -15,6 +15,11 @@ void IRAM_ATTR __attribute__((noipa)) bench_job(uintptr_t task)
     }
 }
 
+void IRAM_ATTR bench_callback(void *task)
+{
+    bench_job((uintptr_t)task);
+}
+
 void __attribute__((noipa)) bench_first_release(uintptr_t task)
 {
     (void)task;

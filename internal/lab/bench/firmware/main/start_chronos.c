@@ -9,11 +9,17 @@ void bench_task(void *arg)
     }
 }
 
+#ifdef CHRONOS_HAS_WORKERS
+#define SPECS chronos_callback_specs
+#else
+#define SPECS chronos_specs
+#endif
+
 void bench_start(void)
 {
     for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
-        chronos_specs[task].period_us *= bench_factor;
-        chronos_specs[task].deadline_us *= bench_factor;
+        SPECS[task].period_us *= bench_factor;
+        SPECS[task].deadline_us *= bench_factor;
     }
 #ifdef CHRONOS_NUM_FAMILIES
     for (chronos_family_t *family = chronos_families; family < chronos_families + CHRONOS_NUM_FAMILIES; family++) {

@@ -1,14 +1,16 @@
-package deadline
+// Package costs turns a plan into a system for the analysis, with what the kernel and the dispatcher cost.
+package costs
 
 import (
 	"math/bits"
+	"slices"
 
-	"chronosgen/gen"
 	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/rta"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
+	"chronosgen/solver"
 	"chronosgen/taskset"
 )
 
@@ -31,22 +33,40 @@ const shortestTick, longestTick = 1000, 10_000
 // Margin is the cycles that each instruction of the kernel and of Chronos is taken to need.
 const Margin = 2
 
-// system is the plan in nanoseconds. A missing WCET counts as none.
-func system(plan *gen.Plan, margin int) rta.System {
+// Nanoseconds is the number in a microsecond.
+const Nanoseconds = 1000
+
+// A worker searches its callbacks a word at a time, with so many instructions for each word.
+const callbacksInAWord, wordCost = 32, 8
+
+// A Plan is as much of package gen's as the costs depend on.
+type Plan struct {
+	Set     *taskset.Set
+	Variant variant.Variant
+	Timers  []solver.Timer
+	// Grids are the tasks'.
+	Grids []direct.Grid
+}
+
+// System is the plan in nanoseconds, with every task in a thread of its own. A missing WCET counts as none.
+func (plan Plan) System(margin int) rta.System {
 	target, _ := chip.Find(plan.Set.Settings.Target)
-	v, tasks := variant.Named(plan.Variant), plan.Set.Tasks
+	v, tasks := plan.Variant, plan.Set.Tasks
 	cost, kernel := v.On(target.CPU).Worst, kernelCosts[target.CPU]
 	for _, task := range tasks {
 		if task.Core != taskset.AnyCore {
 			cost.Interrupt, cost.Job, kernel.tick = cost.Interrupt+kernel.pass, cost.Job+kernel.pass, kernel.tick+kernel.pass
 		}
 	}
-	timeOf := func(instructions uint64) rta.Time {
-		return (instructions*uint64(margin)*nanoseconds + uint64(target.MHz) - 1) / uint64(target.MHz)
+	if v.Workers && slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Callback }) {
+		cost.Job += wordCost * uint64(len(tasks)/callbacksInAWord)
 	}
-	var s rta.System
+	timeOf := func(instructions uint64) rta.Time {
+		return (instructions*uint64(margin)*Nanoseconds + uint64(target.MHz) - 1) / uint64(target.MHz)
+	}
+	s := rta.System{TwoCores: target.Cores > 1}
 	interrupt := func(period, instructions uint64) {
-		s.Interrupts = append(s.Interrupts, rta.Load{Cost: timeOf(instructions), Period: period * nanoseconds})
+		s.Interrupts = append(s.Interrupts, rta.Load{Cost: timeOf(instructions), Period: period * Nanoseconds})
 	}
 
 	// A component takes its project's tick rate, which may be any.
@@ -61,29 +81,29 @@ func system(plan *gen.Plan, margin int) rta.System {
 	if !v.UsesKernelTick() {
 		longestList = 0
 	}
-	for _, timer := range plan.Mapping.Timers {
+	for _, timer := range plan.Timers {
 		interrupt(timer.Period, cost.Interrupt+cost.Scan*uint64(len(timer.Tasks)))
 		longestList = max(longestList, uint64(len(timer.Tasks)))
 	}
 	if v.IsOneShot() {
-		heads := direct.Heads(plan.Periods())
+		heads := direct.Heads(plan.Grids)
 		for _, head := range heads {
 			interrupt(units.Floor(head), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(heads)))))
 		}
 	}
 
 	s.Blocking = timeOf(cost.Job + cost.Walk*longestList)
-	for _, task := range tasks {
+	for i, task := range tasks {
 		// Two releases are never closer than this, though each is on a whole microsecond.
-		period := units.Floor(plan.Period(task))
+		period := units.Floor(plan.Grids[i].Period)
 		interrupt(period, cost.Release)
 		if target.Cores == 1 {
 			task.Core = rta.AnyCore
 		}
-		placed := rta.Task{Load: rta.Load{Cost: task.WCET*nanoseconds + s.Blocking, Period: period * nanoseconds}, Priority: task.Priority, Core: task.Core}
+		placed := rta.Task{Load: rta.Load{Cost: task.WCET*Nanoseconds + s.Blocking, Period: period * Nanoseconds}, Priority: task.Priority, Core: task.Core}
 		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own.
 		if v.UsesKernelTick() && task.Core == 1 {
-			placed.Jitter = tick * nanoseconds
+			placed.Jitter = tick * Nanoseconds
 		}
 		s.Tasks = append(s.Tasks, placed)
 	}

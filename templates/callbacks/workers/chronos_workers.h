@@ -1,0 +1,82 @@
+/* Workers: FreeRTOS tasks that call whichever of their callbacks are due, most urgent first.
+ *
+ * A callback has a bit, which is set from its release until its job has ended. So the interrupt releases the
+ * callbacks of one group and word in one step, and a bit that is set already is an overrun. All of this is
+ * in internal RAM and guarded by the kernel lock, like chronos_core.h. */
+#pragma once
+
+#include "chronos_core.h"
+
+typedef struct chronos_callback chronos_callback_t;
+typedef struct chronos_worker chronos_worker_t;
+
+/* Up to 32 callbacks of one worker. The lowest bit is the most urgent. */
+typedef struct {
+    uint32_t due;
+    chronos_callback_t *const *callbacks;
+    chronos_worker_t *worker;
+} chronos_word_t;
+
+struct chronos_worker {
+    chronos_record_t *record;
+    chronos_word_t *first_due; /* no word before it has a bit set */
+    chronos_word_t *begin, *end;
+};
+
+struct chronos_callback {
+    chronos_stats_t stats;
+    uint64_t age : 62; /* release times that have come since that of the unfinished job */
+    uint64_t catch_up : 1;
+    uint64_t missed_deadline : 1;
+    TaskFunction_t function;
+    uint16_t task;
+    uint8_t position; /* of its bit */
+    bool needs_slow_path; /* at the end of its job */
+    /* A job that ends sooner after its release has nothing to count. Zero if its deadline is not short. */
+    uint32_t on_time_within;
+    chronos_group_t *group;
+    chronos_word_t *word;
+    /* One callback stands in its group's list for all of that group in its word. These are their bits. */
+    uint32_t mask;
+    chronos_callback_t *next;
+};
+
+/* By task, so those of loops are unused. */
+extern chronos_callback_t chronos_callbacks[CHRONOS_NUM_TASKS];
+/* Each worker's callbacks, most urgent first, then NULL. */
+extern chronos_callback_t *const *const chronos_worker_tasks[CHRONOS_NUM_WORKERS];
+
+/* Without the lock, for each worker in turn, before any task exists. */
+void chronos_prepare_worker(unsigned number);
+/* A worker's task function. */
+void chronos_run_worker(void *number);
+/* Counts what is late, and lets no further job begin. */
+void chronos_halt_worker(unsigned number);
+void chronos_halt_workers(void);
+/* Takes the lock itself. */
+chronos_stats_t chronos_callback_stats(chronos_task_t task);
+
+/* That many release times have come for the callbacks that one stands for, whatever they are doing. */
+void chronos_release_word(const chronos_callback_t *callback, uint64_t count);
+
+/* One release of a group's callbacks. It is quicker where they are on time, and their worker is blocked or awake. */
+FORCE_INLINE_ATTR void chronos_release_callbacks(chronos_batch_t *batch, const chronos_callback_t *callback)
+{
+    for (; callback != NULL; callback = callback->next) {
+        chronos_word_t *const word = callback->word;
+        chronos_worker_t *const worker = word->worker;
+        chronos_record_t *const record = worker->record;
+        if (record->state == CHRONOS_ASLEEP && chronos_batch_takes(batch, &record->tcb)) {
+            const chronos_run_t run = chronos_run_begin(&record->tcb);
+            chronos_run_end(batch, &run);
+            record->state = CHRONOS_WORKING;
+        } else if (__builtin_expect(record->state != CHRONOS_WORKING || (word->due & callback->mask) != 0, false)) {
+            chronos_release_word(callback, 1);
+            continue;
+        }
+        word->due |= callback->mask;
+        if (word < worker->first_due) {
+            worker->first_due = word;
+        }
+    }
+}
