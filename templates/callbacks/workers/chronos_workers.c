@@ -2,13 +2,11 @@
 #include "chronos_job.h"
 #include "esp_system.h"
 
-#define WORD_BITS 32
-
 __thread bool chronos_is_in_callback;
 chronos_callback_t chronos_callbacks[CHRONOS_NUM_TASKS];
 
 static chronos_worker_t workers[CHRONOS_NUM_WORKERS];
-static chronos_word_t words[CHRONOS_NUM_TASKS / WORD_BITS + CHRONOS_NUM_WORKERS];
+static chronos_word_t words[CHRONOS_NUM_TASKS / CHRONOS_WORD_BITS + CHRONOS_NUM_WORKERS];
 
 static void prepare_callback(chronos_callback_t *callback, chronos_word_t *word, unsigned position)
 {
@@ -20,6 +18,7 @@ static void prepare_callback(chronos_callback_t *callback, chronos_word_t *word,
     callback->catch_up = spec->catch_up;
     callback->group = group;
     callback->word = word;
+    word->callbacks[chronos_slot_of(1u << position)] = callback;
     if (spec->deadline_us < spec->period_us) {
         callback->on_time_within = chronos_on_time_within(spec->period_us, spec->deadline_us);
     }
@@ -39,10 +38,10 @@ void chronos_prepare_worker(unsigned number)
     worker->record = &chronos_records[number];
     worker->begin = worker->end = number == 0 ? words : worker[-1].end;
     for (unsigned at = 0; callbacks[at] != NULL; at++) {
-        if (at % WORD_BITS == 0) {
-            *worker->end++ = (chronos_word_t){.callbacks = &callbacks[at], .worker = worker};
+        if (at % CHRONOS_WORD_BITS == 0) {
+            worker->end++->worker = worker;
         }
-        prepare_callback(callbacks[at], worker->end - 1, at % WORD_BITS);
+        prepare_callback(callbacks[at], worker->end - 1, at % CHRONOS_WORD_BITS);
     }
     worker->first_due = worker->end;
 }
@@ -63,13 +62,14 @@ void CHRONOS_SMALL_IRAM chronos_release_word(const chronos_callback_t *callback,
         }
         record->state = CHRONOS_WORKING;
     }
-    chronos_callback_t *const *each = word->callbacks;
-    for (uint32_t left = callback->mask, due = word->due; left != 0; left >>= 1, due >>= 1, each++) {
-        const uint64_t overruns = due & 1 ? count : count - 1;
-        if (left & 1 && overruns != 0) {
-            (*each)->age += overruns;
-            (*each)->stats.overruns += overruns;
-            (*each)->needs_slow_path = true;
+    for (uint32_t left = callback->mask; left != 0; left &= left - 1) {
+        const uint32_t bit = left & -left;
+        const uint64_t overruns = word->due & bit ? count : count - 1;
+        if (overruns != 0) {
+            chronos_callback_t *const late = word->callbacks[chronos_slot_of(bit)];
+            late->age += overruns;
+            late->stats.overruns += overruns;
+            late->needs_slow_path = true;
         }
     }
     word->due |= callback->mask;
@@ -203,20 +203,6 @@ FORCE_INLINE_ATTR void sleep_until_release(const chronos_worker_t *worker, chron
     CHRONOS_DELAY_ABORTED(&self->tcb) = pdFALSE;
 }
 
-/* The position of a word's only bit. */
-FORCE_INLINE_ATTR unsigned position_of(uint32_t bit)
-{
-#if CONFIG_IDF_TARGET_ARCH_RISCV && !defined(__riscv_zbb)
-    /* These cores cannot count zeros. The multiplier is a de Bruijn sequence: no five bits in a row recur in it. */
-    static const DRAM_ATTR uint8_t positions[WORD_BITS] = {
-        0, 1, 2, 6, 3, 11, 7, 16, 4, 14, 12, 21, 8, 23, 17, 26, 31, 5, 10, 15, 13, 20, 22, 25, 30, 9, 19, 24, 29, 18, 28, 27,
-    };
-    return positions[bit * 0x04653ADFu >> 27];
-#else
-    return WORD_BITS - 1 - (unsigned)__builtin_clz(bit);
-#endif
-}
-
 /* Without the lock. */
 static void CHRONOS_SLOW_PATH join(chronos_record_t *self)
 {
@@ -241,7 +227,10 @@ void IRAM_ATTR chronos_run_worker(void *number)
     join(self);
     lock_briefly();
     for (;;) {
-        chronos_word_t *const word = worker->first_due;
+        chronos_word_t *word = worker->first_due;
+        while (word != end && word->due == 0) {
+            worker->first_due = ++word;
+        }
         if (word == end) {
             if (chronos_phase == CHRONOS_PHASE_STOPPED) {
                 break;
@@ -250,11 +239,7 @@ void IRAM_ATTR chronos_run_worker(void *number)
             continue;
         }
         const uint32_t bit = word->due & -word->due;
-        if (bit == 0) {
-            worker->first_due = word + 1;
-            continue;
-        }
-        chronos_callback_t *const callback = word->callbacks[position_of(bit)];
+        chronos_callback_t *const callback = word->callbacks[chronos_slot_of(bit)];
         chronos_count_job(&callback->stats);
         chronos_kernel_unlock_briefly();
 

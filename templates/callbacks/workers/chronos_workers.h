@@ -7,15 +7,28 @@
 
 #include "chronos_core.h"
 
+#define CHRONOS_WORD_BITS 32
+
 typedef struct chronos_callback chronos_callback_t;
 typedef struct chronos_worker chronos_worker_t;
 
 /* Up to 32 callbacks of one worker. The lowest bit is the most urgent. */
 typedef struct {
     uint32_t due;
-    chronos_callback_t *const *callbacks;
     chronos_worker_t *worker;
+    chronos_callback_t *callbacks[CHRONOS_WORD_BITS]; /* by chronos_slot_of() */
 } chronos_word_t;
+
+/* A different number below 32 for each single bit. */
+FORCE_INLINE_ATTR unsigned chronos_slot_of(uint32_t bit)
+{
+#if CONFIG_IDF_TARGET_ARCH_RISCV && !defined(__riscv_zbb)
+    /* These cores cannot count zeros. The multiplier is a de Bruijn sequence: no five bits in a row recur in it. */
+    return bit * 0x04653ADFu >> 27;
+#else
+    return (unsigned)__builtin_clz(bit);
+#endif
+}
 
 struct chronos_worker {
     chronos_record_t *record;
@@ -43,7 +56,7 @@ struct chronos_callback {
 
 /* By task, so those of loops are unused. */
 extern chronos_callback_t chronos_callbacks[CHRONOS_NUM_TASKS];
-/* Each worker's callbacks, most urgent first, then NULL. */
+/* Each worker's callbacks, most urgent first, then NULL. In flash. */
 extern chronos_callback_t *const *const chronos_worker_tasks[CHRONOS_NUM_WORKERS];
 
 /* Without the lock, for each worker in turn, before any task exists. */

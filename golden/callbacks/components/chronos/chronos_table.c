@@ -40,18 +40,18 @@ const chronos_callback_spec_t chronos_callback_specs[CHRONOS_NUM_TASKS] = {
     [CHRONOS_TASK_UPLOAD] = {.name = "upload", .runs_in = CHRONOS_LOOP_UPLOAD},
 };
 
-static DRAM_ATTR chronos_callback_t *const chronos_worker_tasks_8_on_core_0[] = {
+static chronos_callback_t *const chronos_worker_tasks_8_on_core_0[] = {
     &chronos_callbacks[CHRONOS_TASK_TRIGGER],
     &chronos_callbacks[CHRONOS_TASK_ECHO],
     NULL,
 };
 
-static DRAM_ATTR chronos_callback_t *const chronos_worker_tasks_12_on_core_1[] = {
+static chronos_callback_t *const chronos_worker_tasks_12_on_core_1[] = {
     &chronos_callbacks[CHRONOS_TASK_CONTROL],
     NULL,
 };
 
-static DRAM_ATTR chronos_callback_t *const chronos_worker_tasks_10_on_core_1[] = {
+static chronos_callback_t *const chronos_worker_tasks_10_on_core_1[] = {
     &chronos_callbacks[CHRONOS_TASK_FILTER],
     NULL,
 };
