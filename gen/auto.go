@@ -16,12 +16,12 @@ import (
 const clearlyLess = 0.8
 
 // chooseVariant returns the first variant's plan, unless another that the chip can run is predicted to
-// have clearly less overhead. Then it returns the least. Callbacks get the variant that has workers.
+// have clearly less overhead. Then it returns the least.
 func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
-	if slices.ContainsFunc(set.Tasks, isCallback) {
+	if why := needForDirect(set); why != "" {
 		plan, err := planVariant(set, variant.Direct, progress)
 		if err == nil {
-			plan.Why = "its workers, which let callbacks share stacks"
+			plan.Why = why
 		}
 		return plan, err
 	}
@@ -63,6 +63,18 @@ func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
 	}
 	best.Why = why + ", in instructions a second: " + strings.Join(predictions, ", ")
 	return best, nil
+}
+
+func needForDirect(set *taskset.Set) string {
+	switch {
+	case slices.ContainsFunc(set.Tasks, hasMinPeriod):
+		return "min_period, since no other variant can change a period"
+	case set.Settings.LightSleep:
+		return "light_sleep, since timers that tick would keep the chip awake"
+	case slices.ContainsFunc(set.Tasks, isCallback):
+		return "its workers, which let callbacks share stacks"
+	}
+	return ""
 }
 
 func thousands(count float64) string {

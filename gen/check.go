@@ -9,6 +9,7 @@ import (
 	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
+	"chronosgen/internal/variant"
 	"chronosgen/solver"
 	"chronosgen/taskset"
 )
@@ -23,7 +24,7 @@ func (p *Plan) Check() error {
 		return fmt.Errorf("unknown target %q", p.Set.Settings.Target)
 	}
 	return errors.Join(p.checkTimerCount(target), p.checkCores(target), p.checkInterruptCore(target),
-		p.checkPeriods(), p.checkTicks(), p.checkOnDemandTick(target), p.checkRAM(target))
+		p.checkPeriods(), p.checkTicks(), p.checkOnDemandTick(target), p.checkMinPeriods(), p.checkLightSleep(), p.checkRAM(target))
 }
 
 func (p *Plan) tasksWhere(matches func(taskset.Task) bool) []taskset.Task {
@@ -109,6 +110,31 @@ func (p *Plan) checkOnDemandTick(target chip.Chip) error {
 		return errors.New("under stock the kernel is not patched, so its tick cannot be on demand; use --kernel-tick periodic, or --variant auto")
 	case !target.SystemTick:
 		return fmt.Errorf("the tick of %s is not the system timer's, so it cannot be on demand; use --kernel-tick periodic, or choose another --target", target.Name)
+	}
+	return nil
+}
+
+func (p *Plan) checkMinPeriods() error {
+	changing := p.tasksWhere(hasMinPeriod)
+	if len(changing) > 0 && !p.variant().IsOneShot() {
+		return fmt.Errorf("%s: %s cannot change a period at run time, since its ticks are fixed; use --variant direct, or remove `min_period` from %s",
+			changing[0].Where, p.Variant, listTasks(changing))
+	}
+	if fast := slices.DeleteFunc(changing, func(task taskset.Task) bool { return task.MinPeriod >= minPeriod }); len(fast) > 0 {
+		return fmt.Errorf("%s: a min_period must be at least %s, unlike that of %s; lengthen it", fast[0].Where, units.Time(minPeriod), listTasks(fast))
+	}
+	return nil
+}
+
+func (p *Plan) checkLightSleep() error {
+	switch settings := p.Set.Settings; {
+	case !settings.LightSleep:
+	case p.variant().Clock == variant.PeriodicTimers:
+		return fmt.Errorf("light_sleep cannot work under %s, whose timers stop while the chip sleeps; use --variant direct", p.Variant)
+	case settings.OnDemandTick:
+		return errors.New("light_sleep cannot work with the on-demand tick, since ESP-IDF itself stops the tick to sleep; use --kernel-tick periodic")
+	case settings.InterruptCore != nil:
+		return errors.New("with light_sleep the interrupt is esp_timer's, so interrupt_core cannot place it; remove that setting, and use CONFIG_ESP_TIMER_ISR_AFFINITY")
 	}
 	return nil
 }

@@ -51,7 +51,17 @@ func NewPlanWithProgress(set *taskset.Set, progress func(fraction float64)) (*Pl
 	return planVariant(set, variant.Named(set.Settings.Variant), progress)
 }
 
-func (p *Plan) grids() []direct.Grid { return direct.Grids(p.Periods(), p.Set.Offsets()) }
+func (p *Plan) grids() []direct.Grid {
+	grids := direct.Grids(p.Periods(), p.Set.Offsets())
+	for i, task := range p.Set.Tasks {
+		if hasMinPeriod(task) {
+			grids[i].Owner = task.ID
+		}
+	}
+	return grids
+}
+
+func hasMinPeriod(task taskset.Task) bool { return task.MinPeriod != 0 }
 
 func isCallback(task taskset.Task) bool { return task.Callback }
 
@@ -92,7 +102,7 @@ func withPeriods(set *taskset.Set, periods []uint64) *taskset.Set {
 	moved := *set
 	moved.Tasks = slices.Clone(set.Tasks)
 	for i, period := range periods {
-		if moved.Tasks[i].Period = period; !set.Tasks[i].HasDeadline {
+		if moved.Tasks[i].Period = period; !set.Tasks[i].HasDeadline && !hasMinPeriod(set.Tasks[i]) {
 			moved.Tasks[i].Deadline = period
 		}
 	}

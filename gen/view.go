@@ -22,9 +22,14 @@ type view struct {
 	// Patched is true for the variants that use timers, and Chained for the one with arrays.
 	Patched, Chained, Direct bool
 	OnDemand                 bool
-	// ShortDeadlines says that some deadline is shorter than its period.
-	ShortDeadlines     bool
-	Offsets, Callbacks bool
+	// ShortDeadlines says that some deadline is shorter than its period, or may become so.
+	ShortDeadlines                  bool
+	Offsets, Callbacks              bool
+	MinPeriods, LightSleep, Measure bool
+	// Paused has the enumerators of the tasks that start so.
+	Paused []string
+	// Leaves is the number of groups that have no descendants.
+	Leaves int
 	// InterruptCore is empty if the file names none.
 	InterruptCore string
 	Sources       []string
@@ -100,20 +105,28 @@ func settingsOf(s taskset.Settings) []setting {
 	if s.Workers != 0 {
 		settings = append(settings, setting{"workers", strconv.Itoa(s.Workers)})
 	}
+	if s.LightSleep {
+		settings = append(settings, setting{"light_sleep", "true"})
+	}
+	if s.Measure {
+		settings = append(settings, setting{"measure", "true"})
+	}
 	return settings
 }
 
 func newView(p *Plan) *view {
 	settings := p.Set.Settings
 	v := &view{
-		Settings:  settingsOf(settings),
-		Target:    settings.Target,
-		TickHz:    settings.TickRate,
-		Component: settings.Component,
-		Patched:   !p.variant().UsesKernelTick(),
-		Chained:   p.variant().Chains,
-		Direct:    p.variant().IsOneShot(),
-		OnDemand:  settings.OnDemandTick,
+		Settings:   settingsOf(settings),
+		Target:     settings.Target,
+		TickHz:     settings.TickRate,
+		Component:  settings.Component,
+		Patched:    !p.variant().UsesKernelTick(),
+		Chained:    p.variant().Chains,
+		Direct:     p.variant().IsOneShot(),
+		OnDemand:   settings.OnDemandTick,
+		LightSleep: settings.LightSleep,
+		Measure:    settings.Measure,
 	}
 	if settings.InterruptCore != nil {
 		v.InterruptCore = strconv.Itoa(*settings.InterruptCore)
@@ -137,13 +150,16 @@ func newView(p *Plan) *view {
 	}
 	if v.Direct {
 		v.Timers = []timerView{{}}
-		v.addGroups(direct.Groups(p.grids()))
+		v.addGroups(p.grids())
 	}
 	return v
 }
 
 // groupEnum names a group by its grid, so that a new group changes no other task's line.
 func groupEnum(grid direct.Grid) string {
+	if grid.Owner != "" {
+		return "CHRONOS_GROUP_OF_" + strings.ToUpper(grid.Owner)
+	}
 	name := "CHRONOS_EVERY_" + strings.ReplaceAll(grid.Period.RatString(), "/", "_OVER_") + "_US"
 	if grid.Offset != 0 {
 		name += fmt.Sprintf("_FROM_%d_US", grid.Offset)
@@ -151,11 +167,14 @@ func groupEnum(grid direct.Grid) string {
 	return name
 }
 
-func (v *view) addGroups(groups []*direct.Group) {
-	for i := range v.Tasks {
-		v.Tasks[i].Place = groupEnum(direct.Grid{Period: v.Tasks[i].ExactPeriod, Offset: v.Tasks[i].Offset})
+func (v *view) addGroups(grids []direct.Grid) {
+	for i, grid := range grids {
+		v.Tasks[i].Place = groupEnum(grid)
 	}
-	for _, group := range groups {
+	for _, group := range direct.Groups(grids) {
+		if group.Descendants == 0 {
+			v.Leaves++
+		}
 		v.Groups = append(v.Groups, groupView{group, groupEnum(group.Grid)})
 		if length, parts := group.Period.Num().Uint64(), group.Period.Denom().Uint64(); group.IsHead() {
 			v.Families = append(v.Families, familyView{groupEnum(group.Grid), length / parts, length % parts, parts, group.Offset})
@@ -171,6 +190,9 @@ func affinity(core int) string {
 }
 
 func (v *view) addTask(task taskset.Task, kernelName string) {
+	if hasMinPeriod(task) && !task.HasDeadline {
+		task.Deadline = 0 // to the firmware, the period of the moment
+	}
 	v.Tasks = append(v.Tasks, taskView{
 		Task:       task,
 		Enum:       "CHRONOS_TASK_" + strings.ToUpper(task.ID),
@@ -186,7 +208,11 @@ func (v *view) addTask(task taskset.Task, kernelName string) {
 		v.Times, v.Offsets = append(v.Times, task.Offset), true
 	}
 	v.Callbacks = v.Callbacks || task.Callback
-	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period
+	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period && !hasMinPeriod(task) || task.HasDeadline && hasMinPeriod(task)
+	v.MinPeriods = v.MinPeriods || hasMinPeriod(task)
+	if task.Paused {
+		v.Paused = append(v.Paused, v.Tasks[len(v.Tasks)-1].Enum)
+	}
 	if task.Core == 1 && v.PinnedToSecondCore == "" {
 		v.PinnedToSecondCore = task.ID
 	}

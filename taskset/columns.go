@@ -23,6 +23,7 @@ var columnAliases = map[string]column{
 	"frequency":  {key: "period", unit: "Hz"},
 	"stack size": {key: "stack"},
 	"phase":      {key: "offset"},
+	"min period": {key: "min_period"},
 }
 
 func columnFor(title string) column {

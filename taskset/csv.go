@@ -52,7 +52,6 @@ func (p *parser) readCSV(text string, h header) *document {
 			return nil
 		case errors.Is(err, io.EOF):
 			p.checkTotals(doc.tasks)
-			dropForeignStyles(columns, doc.tasks)
 			return doc
 		case err != nil:
 			// After a stray quote there is no telling where cells end.
@@ -147,26 +146,14 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 		p.warnf(cell.at, "ignoring %q and the rest of its column, which has no name in the header", cell.text)
 		c.title = "unnamed" // one warning is enough
 	case c.key == "":
-	case c.key == "style" && !slices.Contains(styles, keyword(cell.text)):
-		p.warnf(cell.at, "ignoring the column %q, since %q is neither loop nor callback", c.title, cell.text)
-		c.key = ""
-	case !p.shortEnough(c.key, cell):
+	case !mayBeForeign(c.key) && !p.shortEnough(c.key, cell):
 		r.flawed = true
 	case c.key == "offset" && isZero(cell): // a sheet may have both an offset and a phase of 0
 	case repeated:
 		p.errorf(cell.at, "column %q gives this task's %s a second time; keep one", c.title, c.key)
 	default:
-		cell.unit = c.unit
+		cell.unit, cell.column = c.unit, c.title
 		r.values[c.key] = cell
-	}
-}
-
-// dropForeignStyles forgets the cells above the one which showed that a style column is about something else.
-func dropForeignStyles(columns []column, rows []row) {
-	if !slices.ContainsFunc(columns, func(c column) bool { return c.key == "style" }) {
-		for _, r := range rows {
-			delete(r.values, "style")
-		}
 	}
 }
 

@@ -25,7 +25,9 @@ type value struct {
 	text string
 	// unit is for a bare number, where a column's header gives one.
 	unit string
-	at   place
+	// column is the title of a table's cell.
+	column string
+	at     place
 }
 
 func (p *parser) read(data []byte) *document {

@@ -87,8 +87,8 @@ func (p *parser) columns(cells []value) []column {
 		c := columnFor(cell.text)
 		isRepeated := c.key != "" && slices.ContainsFunc(columns[:i], func(earlier column) bool { return earlier.name == c.name })
 		switch {
-		case isRepeated && c.key == "style":
-			p.warnf(cell.at, "ignoring %q, the second style column", cell.text)
+		case isRepeated && mayBeForeign(c.key):
+			p.warnf(cell.at, "ignoring %q, the second %s column", cell.text, c.name)
 			c.key = ""
 		case isRepeated:
 			p.errorf(cell.at, "column %q is the second %s column; remove or rename one", cell.text, c.name)

@@ -39,6 +39,10 @@ type Settings struct {
 	Callbacks bool
 	// Workers is the most tasks that run the callbacks of one core, or the unpinned ones. Zero is auto.
 	Workers int
+	// LightSleep lets the chip sleep between releases.
+	LightSleep bool
+	// Measure records execution times, response times and stack use.
+	Measure bool
 }
 
 const (
@@ -51,7 +55,7 @@ const (
 var (
 	settingKeys = []string{
 		"variant", "target", "timers", "tick_rate", "kernel_tick", "interrupt_core", "priorities", "tolerance", "stack", "component",
-		"style", "workers",
+		"style", "workers", "light_sleep", "measure",
 	}
 	kernelTicks   = []string{"periodic", "on-demand"}
 	priorityModes = []string{"given", "deadline", "larger-first", "smaller-first"}
@@ -105,13 +109,19 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 		s.Stack = p.stack(v, s.Target)
 	}
 	if v, ok := given["component"]; ok {
-		s.Component = p.choice("value for component", v, "true", "false") == "true"
+		s.Component = p.boolean("component", v)
 	}
 	if v, ok := given["style"]; ok {
 		s.Callbacks = p.isCallback(v)
 	}
 	if v, ok := given["workers"]; ok {
 		s.Workers = p.workers(v)
+	}
+	if v, ok := given["light_sleep"]; ok {
+		s.LightSleep = p.boolean("light_sleep", v)
+	}
+	if v, ok := given["measure"]; ok {
+		s.Measure = p.boolean("measure", v)
 	}
 	return s
 }

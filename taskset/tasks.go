@@ -10,7 +10,7 @@ var (
 	requiredKeys = []string{"name", "period"}
 	taskKeys     = []string{
 		"name", "period", "wcet", "deadline", "priority", "stack", "core", "overrun", "tolerance", "id", "function",
-		"style", "offset", "phase",
+		"style", "offset", "phase", "paused", "min_period",
 	}
 	// measuredKeys are those whose numbers may be large or fractional.
 	measuredKeys    = []string{"period", "deadline", "wcet", "stack", "tolerance", "offset"}
@@ -37,6 +37,11 @@ func (p *parser) tasks(rows []row, settings Settings) []Task {
 	}
 	p.checkSharedFunctions(tasks, rows)
 	p.assignPriorities(tasks, rows, settings.Priorities)
+	for i, task := range tasks {
+		if task.MinPeriod != 0 && !task.HasDeadline {
+			tasks[i].Deadline = task.MinPeriod
+		}
+	}
 	return tasks
 }
 
@@ -67,6 +72,12 @@ func (p *parser) task(r row, settings Settings) Task {
 		}
 	}
 	task.Offset = p.offsetIn(r)
+	if v, ok := r.values["min_period"]; ok {
+		task.MinPeriod = p.minPeriod(v, task.ExactPeriod)
+	}
+	if v, ok := r.values["paused"]; ok {
+		task.Paused = p.boolean("paused", v)
+	}
 	if v, ok := r.values["stack"]; ok {
 		task.Stack = p.stack(v, settings.Target)
 	}

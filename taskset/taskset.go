@@ -34,6 +34,11 @@ type Task struct {
 	Offset uint64
 	// Callback says that a job is one call of Function. Otherwise Function is a loop.
 	Callback bool
+	// MinPeriod is the least that chronos_set_period() may set, or zero if the period is fixed. Deadline
+	// is then this too, unless the file gives one.
+	MinPeriod uint64
+	// Paused says that no job begins until chronos_resume().
+	Paused bool
 }
 
 // MayMove reports whether the task has a tolerance above zero.
@@ -69,6 +74,7 @@ func Parse(name string, data []byte, overrides map[string]string) (*Set, error) 
 		return nil, p.err()
 	}
 	p.convention = conventionOf(document)
+	p.dropForeignColumns(document)
 	settings := p.settings(document.settings, overrides)
 	tasks := p.tasks(document.tasks, settings)
 	if err := p.err(); err != nil {

@@ -30,6 +30,14 @@ func (p *parser) choice(what string, v value, choices ...string) string {
 	return word
 }
 
+func (p *parser) boolean(key string, v value) bool {
+	// A table has more ways of saying it.
+	if index := slices.Index([]string{"no", "0", "yes", "1"}, keyword(v.text)); index >= 0 && v.column != "" {
+		return index >= 2
+	}
+	return p.choice("value for "+key, v, "true", "false") == "true"
+}
+
 func isIntBetween(x *big.Rat, low, high int64) bool {
 	return x.IsInt() && x.Cmp(big.NewRat(low, 1)) >= 0 && x.Cmp(big.NewRat(high, 1)) <= 0
 }
@@ -175,7 +183,19 @@ func drift(rounded uint64, exact *big.Rat) string {
 	return fmt.Sprintf("%s %s ms a day", direction, units.Rate(lead.Abs(lead).Mul(lead, big.NewRat(millisecondsInADay, 1))))
 }
 
-// A deadline is rounded down, and a WCET and an offset up, to stay on the safe side.
+// A deadline and a least period are rounded down, and a WCET and an offset up, to stay on the safe side.
+
+func (p *parser) minPeriod(v value, period *big.Rat) uint64 {
+	us := p.microseconds("min_period", v, "ms", true)
+	if !p.atLeastAMicrosecond("min_period", v, us) {
+		return 0
+	}
+	if period != nil && us.Cmp(period) > 0 {
+		p.errorf(v.at, "min_period %q is longer than the period; make it the shortest that chronos_set_period() will ask for", v.text)
+		return 0
+	}
+	return units.Floor(us)
+}
 
 func (p *parser) deadline(v value) uint64 {
 	us := p.microseconds("deadline", v, "ms", false)

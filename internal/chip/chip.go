@@ -39,10 +39,10 @@ const (
 )
 
 // TaskOverhead is the bytes of a TCB and of what Chronos keeps for a task, rounded up.
-const TaskOverhead = 432
+const TaskOverhead = 448
 
 // CallbackOverhead is the bytes that each task adds where callbacks share workers.
-const CallbackOverhead = 68
+const CallbackOverhead = 80
 
 var chips = []Chip{
 	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160},

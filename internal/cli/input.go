@@ -38,6 +38,13 @@ var settingFlags = []struct {
 	{"workers", "the most FreeRTOS tasks that run each core's callbacks: a `number`, or auto (default auto)", []string{"auto"}},
 }
 
+// settingSwitches are the settings that are on or off.
+var settingSwitches = []struct{ name, usage string }{
+	{"light-sleep", "let the chip sleep between releases"},
+	{"measure", "record execution times, response times and stack use"},
+	{"component", "write only a component, for a project that already exists"},
+}
+
 // takeTaskFile gives a command the task-file argument and the flags that override its settings.
 func takeTaskFile(cmd *cobra.Command) *cobra.Command {
 	cmd.Args = atMostOneArgument
@@ -46,7 +53,9 @@ func takeTaskFile(cmd *cobra.Command) *cobra.Command {
 		cmd.Flags().String(flag.name, "", flag.usage)
 		completeFlag(cmd, flag.name, flag.completions)
 	}
-	cmd.Flags().Bool("component", false, "write only a component, for a project that already exists")
+	for _, flag := range settingSwitches {
+		cmd.Flags().Bool(flag.name, false, flag.usage)
+	}
 	cmd.Flags().SortFlags = false
 	return cmd
 }
@@ -56,7 +65,10 @@ func completeFlag(cmd *cobra.Command, name string, choices []string) {
 }
 
 func overrides(cmd *cobra.Command) map[string]string {
-	names := []string{"component"}
+	var names []string
+	for _, flag := range settingSwitches {
+		names = append(names, flag.name)
+	}
 	for _, flag := range settingFlags {
 		names = append(names, flag.name)
 	}

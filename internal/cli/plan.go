@@ -2,14 +2,18 @@ package cli
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"chronosgen/internal/deadline"
+	"chronosgen/internal/measured"
 	"chronosgen/internal/report"
 	"chronosgen/internal/suggest"
+	"chronosgen/internal/units"
+	"chronosgen/taskset"
 )
 
 var (
@@ -27,6 +31,7 @@ func planCommand() *cobra.Command {
 	})
 	cmd.Flags().String("format", "text", "`format`: "+strings.Join(planFormats, ", "))
 	cmd.Flags().Bool("check", false, "exit 1 unless every deadline is shown to hold")
+	cmd.Flags().String("measured", "", "take execution times from this saved monitor `log` of chronos_print_stats()")
 	completeFlag(cmd, "format", planFormats)
 	return cmd
 }
@@ -45,7 +50,18 @@ func printPlan(cmd *cobra.Command, args []string) error {
 			cmd.PrintErrln("warning: generating would refuse this:", reason)
 		}
 	}
-	findings := report.Report{Asked: set, Plan: plan, Deadlines: deadline.Analyse(plan)}
+	findings := report.Report{Asked: set, Plan: plan}
+	if flag := cmd.Flag("measured"); flag.Changed {
+		if findings.Observed, err = readMeasured(cmd, flag.Value.String(), set); err != nil {
+			return fmt.Errorf("--measured: %w", err)
+		}
+		// The workers stay those of the task file, as they are in the firmware.
+		plan.Set = measured.Apply(plan.Set, findings.Observed)
+	}
+	for _, warning := range findings.ObservedWarnings() {
+		cmd.PrintErrln("warning:", warning)
+	}
+	findings.Deadlines = deadline.Analyse(plan)
 	text, err := planWriters[format](findings)
 	if err != nil {
 		return err
@@ -53,9 +69,29 @@ func printPlan(cmd *cobra.Command, args []string) error {
 	if err := output(cmd, text); err != nil {
 		return err
 	}
-	if check, _ := cmd.Flags().GetBool("check"); check && findings.Deadlines.Verdict != deadline.Holds {
+	switch check, _ := cmd.Flags().GetBool("check"); {
+	case check && findings.Deadlines.Verdict != deadline.Holds:
 		cmd.PrintErrln("--check:", report.NotShownToHold(plan, findings.Deadlines))
-		return errCheckFailed
+	case check && findings.LogShowsMisses():
+		cmd.PrintErrln("--check: the log shows missed deadlines, so something delays the tasks that the plan leaves out")
+	default:
+		return nil
 	}
-	return nil
+	return errCheckFailed
+}
+
+func readMeasured(cmd *cobra.Command, name string, set *taskset.Set) ([]measured.Task, error) {
+	log, err := os.Open(name)
+	if err != nil {
+		return nil, fmt.Errorf("%w; name a saved monitor log", err)
+	}
+	defer func() { _ = log.Close() }()
+	observed, strangers, err := measured.Read(log, set.Tasks)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if strangers != nil {
+		cmd.PrintErrf("%s: warning: ignoring %s that the task file does not have, such as %s\n", name, units.Count(len(strangers), "task"), strangers[0])
+	}
+	return observed, nil
 }

@@ -25,6 +25,7 @@ func (r Report) facts() []fact {
 		add("REFUSED", "generating would refuse this plan; the warnings say why")
 	}
 	add("deadlines", verdictText(r.Plan, r.Deadlines))
+	add("observed", r.observedText())
 	add("left out", leftOut(r.Plan, r.Deadlines))
 	add("offsets", offsetsText(r.Plan, r.Deadlines))
 	add("callbacks", callbacksText(r.Plan, r.Deadlines))

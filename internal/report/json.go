@@ -29,14 +29,18 @@ type timerJSON struct {
 }
 
 type taskJSON struct {
-	Name      string  `json:"name"`
-	Period    float64 `json:"period_us"`
-	MovedFrom float64 `json:"moved_from_us,omitempty"`
-	Priority  int     `json:"priority"`
-	Response  *uint64 `json:"response_us"`
-	Offset    uint64  `json:"offset_us"`
-	Core      *int    `json:"core"`
-	Worker    *int    `json:"worker"`
+	Name         string  `json:"name"`
+	Period       float64 `json:"period_us"`
+	MovedFrom    float64 `json:"moved_from_us,omitempty"`
+	Priority     int     `json:"priority"`
+	Response     *uint64 `json:"response_us"`
+	Offset       uint64  `json:"offset_us"`
+	Core         *int    `json:"core"`
+	Worker       *int    `json:"worker"`
+	MinPeriod    uint64  `json:"min_period_us,omitempty"`
+	Paused       bool    `json:"paused,omitempty"`
+	Observed     uint64  `json:"observed_us,omitempty"`
+	WCETExceeded bool    `json:"wcet_exceeded,omitempty"`
 }
 
 // JSON is in the form that docs/plan.md describes.
@@ -60,7 +64,10 @@ func (r Report) JSON() (string, error) {
 	var all []string
 	workers := workerOf(plan)
 	for i, task := range plan.Set.Tasks {
-		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority, Offset: task.Offset}
+		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority, Offset: task.Offset, MinPeriod: task.MinPeriod, Paused: task.Paused}
+		if r.Observed != nil {
+			entry.Observed, entry.WCETExceeded = r.Observed[i].Execution, r.exceedsWCET(i)
+		}
 		if task.Core != taskset.AnyCore {
 			entry.Core = &task.Core
 		}

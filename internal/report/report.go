@@ -11,6 +11,7 @@ import (
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline"
+	"chronosgen/internal/measured"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
@@ -21,6 +22,8 @@ type Report struct {
 	Asked     *taskset.Set
 	Plan      *gen.Plan
 	Deadlines deadline.Analysis
+	// Observed is by task, and nil without a log. Asked has the declared WCETs, and Plan the larger times.
+	Observed []measured.Task
 }
 
 // A page is what the three formats for people have in common. Users' text is only in the tables' Names.

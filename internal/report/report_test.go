@@ -29,7 +29,7 @@ func reportOn(t *testing.T, csv string, settings ...string) Report {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Report{set, plan, deadline.Analyse(plan)}
+	return Report{Asked: set, Plan: plan, Deadlines: deadline.Analyse(plan)}
 }
 
 func withPeriods(periods string) string {

@@ -45,10 +45,15 @@ func (r Report) tasksTable() table {
 	columns := slices.DeleteFunc([]column{
 		{"timer", len(plan.Mapping.Timers) > 0, func(i int) string { return strconv.Itoa(timerOf[i]) }},
 		{"period", true, func(i int) string { return periodText(plan.Period(tasks[i])) }},
+		{"min period", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.MinPeriod != 0 }), func(i int) string {
+			return units.Time(cmp.Or(tasks[i].MinPeriod, tasks[i].Period))
+		}},
+		{"starts", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Paused }), func(i int) string { return startText(tasks[i]) }},
 		{"offset", hasOffsets(plan), func(i int) string { return units.Time(tasks[i].Offset) }},
 		{"priority", true, func(i int) string { return strconv.Itoa(tasks[i].Priority) }},
 		{"core", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Core != taskset.AnyCore }), func(i int) string { return coreText(tasks[i].Core) }},
 		{"deadline", true, func(i int) string { return units.Time(tasks[i].Deadline) }},
+		{"observed", r.Observed != nil, r.observedCell},
 		{"response", len(withoutWCET(plan)) < len(tasks) || r.Deadlines.Verdict == deadline.Misses, func(i int) string { return responseText(r.Deadlines.Tasks[i]) }},
 	}, func(c column) bool { return !c.shown })
 
@@ -66,6 +71,13 @@ func (r Report) tasksTable() table {
 		t.addTask(tasks[i].Name, cells...).Alarming = verdict == deadline.Misses || verdict == deadline.Unpinned
 	}
 	return t
+}
+
+func startText(task taskset.Task) string {
+	if task.Paused {
+		return "paused"
+	}
+	return "running"
 }
 
 func coreText(core int) string {

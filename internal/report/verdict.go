@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,7 +31,7 @@ func withoutWCET(plan *gen.Plan) []taskset.Task {
 func skippers(plan *gen.Plan, a deadline.Analysis) []taskset.Task {
 	var tasks []taskset.Task
 	for i, task := range plan.Set.Tasks {
-		if a.Tasks[i].Verdict == deadline.Holds && a.Tasks[i].Response > task.Period && !task.CatchUp {
+		if a.Tasks[i].Verdict == deadline.Holds && a.Tasks[i].Response > cmp.Or(task.MinPeriod, task.Period) && !task.CatchUp {
 			tasks = append(tasks, task)
 		}
 	}
@@ -79,8 +80,12 @@ func leftOut(plan *gen.Plan, a deadline.Analysis) string {
 		return ""
 	}
 	target := targetOf(plan)
-	return fmt.Sprintf("Wi-Fi, other tasks and interrupts, blocking, flash writes and cache misses; "+
-		"the dispatcher is counted at %d cycles an instruction and %d MHz", costs.Margin, target.MHz)
+	waking := ""
+	if plan.Set.Settings.LightSleep {
+		waking = "a late wake-up from light sleep, "
+	}
+	return fmt.Sprintf("Wi-Fi, other tasks and interrupts, blocking, %sflash writes and cache misses; "+
+		"the dispatcher is counted at %d cycles an instruction and %d MHz", waking, costs.Margin, target.MHz)
 }
 
 func names(tasks []taskset.Task) string {

@@ -2,6 +2,7 @@
 package costs
 
 import (
+	"math/big"
 	"math/bits"
 	"slices"
 
@@ -39,6 +40,12 @@ const Nanoseconds = 1000
 // A worker searches its callbacks a word at a time, with so many instructions for each word.
 const callbacksInAWord, wordCost = 32, 8
 
+// What the settings measure and light_sleep add, in instructions.
+const (
+	measuringAnInterrupt, measuringAJob = 200, 1000
+	espTimerInterrupt, espTimerReading  = 1500, 300
+)
+
 // A Plan is as much of package gen's as the costs depend on.
 type Plan struct {
 	Set     *taskset.Set
@@ -46,6 +53,17 @@ type Plan struct {
 	Timers  []solver.Timer
 	// Grids are the tasks'.
 	Grids []direct.Grid
+}
+
+// fastestGrids gives each task that has a min_period that period.
+func (plan Plan) fastestGrids() []direct.Grid {
+	grids := slices.Clone(plan.Grids)
+	for i, task := range plan.Set.Tasks {
+		if task.MinPeriod != 0 {
+			grids[i].Period, grids[i].Owner = new(big.Rat).SetUint64(task.MinPeriod), task.ID
+		}
+	}
+	return grids
 }
 
 // System is the plan in nanoseconds, with every task in a thread of its own. A missing WCET counts as none.
@@ -61,6 +79,13 @@ func (plan Plan) System(margin int) rta.System {
 	if v.Workers && slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Callback }) {
 		cost.Job += wordCost * uint64(len(tasks)/callbacksInAWord)
 	}
+	if plan.Set.Settings.Measure {
+		cost.Interrupt, cost.Job, kernel.tick = cost.Interrupt+measuringAnInterrupt, cost.Job+measuringAJob, kernel.tick+measuringAnInterrupt
+	}
+	if plan.Set.Settings.LightSleep {
+		cost.Interrupt, cost.Job = cost.Interrupt+espTimerInterrupt*uint64(target.Cores), cost.Job+espTimerReading
+	}
+	grids := plan.fastestGrids()
 	timeOf := func(instructions uint64) rta.Time {
 		return (instructions*uint64(margin)*Nanoseconds + uint64(target.MHz) - 1) / uint64(target.MHz)
 	}
@@ -86,7 +111,7 @@ func (plan Plan) System(margin int) rta.System {
 		longestList = max(longestList, uint64(len(timer.Tasks)))
 	}
 	if v.IsOneShot() {
-		heads := direct.Heads(plan.Grids)
+		heads := direct.Heads(grids)
 		for _, head := range heads {
 			interrupt(units.Floor(head), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(heads)))))
 		}
@@ -95,7 +120,7 @@ func (plan Plan) System(margin int) rta.System {
 	s.Blocking = timeOf(cost.Job + cost.Walk*longestList)
 	for i, task := range tasks {
 		// Two releases are never closer than this, though each is on a whole microsecond.
-		period := units.Floor(plan.Grids[i].Period)
+		period := units.Floor(grids[i].Period)
 		interrupt(period, cost.Release)
 		if target.Cores == 1 {
 			task.Core = rta.AnyCore

@@ -13,7 +13,7 @@ func randomGrids(random *rand.Rand) []Grid {
 	for i := range grids {
 		// All divide 5040, and are whole numbers of sixths.
 		for grids[i].Period == nil || !fractionOf(grids[i].Period).divides(fraction{5040, 1}) {
-			grids[i] = Grid{big.NewRat(1+random.Int64N(60), []int64{1, 1, 2, 3}[random.IntN(4)]), random.Uint64N(offsets)}
+			grids[i] = Grid{Period: big.NewRat(1+random.Int64N(60), []int64{1, 1, 2, 3}[random.IntN(4)]), Offset: random.Uint64N(offsets)}
 		}
 	}
 	return grids

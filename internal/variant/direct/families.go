@@ -57,7 +57,7 @@ func Heads(grids []Grid) []*big.Rat {
 // least often. It returns that candidate's index, or -1.
 func (g *Group) adopt(candidates []*Group) int {
 	for at, parent := range slices.Backward(candidates) {
-		if parent.Offset != g.Offset || !parent.length.divides(g.length) {
+		if parent.Owner+g.Owner != "" || parent.Offset != g.Offset || !parent.length.divides(g.length) {
 			continue
 		}
 		ratio := new(big.Rat).Quo(g.Period, parent.Period).Num()

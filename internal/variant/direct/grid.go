@@ -10,19 +10,21 @@ import (
 type Grid struct {
 	Period *big.Rat
 	Offset uint64
+	// Owner is the id of the one task that has this grid, if its period can change. Such a group is a family by itself.
+	Owner string
 }
 
 // Grids pairs periods with offsets.
 func Grids(periods []*big.Rat, offsets []uint64) []Grid {
 	grids := make([]Grid, len(periods))
 	for i, period := range periods {
-		grids[i] = Grid{period, offsets[i]}
+		grids[i] = Grid{Period: period, Offset: offsets[i]}
 	}
 	return grids
 }
 
 func compareGrids(a, b Grid) int {
-	return cmp.Or(a.Period.Cmp(b.Period), cmp.Compare(a.Offset, b.Offset))
+	return cmp.Or(a.Period.Cmp(b.Period), cmp.Compare(a.Offset, b.Offset), cmp.Compare(a.Owner, b.Owner))
 }
 
 // distinct sorts by rising period.
