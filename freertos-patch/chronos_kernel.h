@@ -1,4 +1,4 @@
-/* What the patched FreeRTOS kernel offers the dispatcher, and the two calls it makes in return. */
+/* What the patched FreeRTOS kernel offers the dispatcher, and the calls that it makes in return. */
 #ifndef CHRONOS_KERNEL_H
 #define CHRONOS_KERNEL_H
 
@@ -81,6 +81,7 @@ void chronos_kernel_allow_tick_suppression(bool allowed);
 /* The kernel calls these for every task, Chronos's or not, before it moves the task. They are
  * weak so that the patched kernel links into firmware that never calls Chronos. */
 void chronos_on_task_suspend(TaskHandle_t task) __attribute__((weak));
+void chronos_on_task_resume(TaskHandle_t task) __attribute__((weak)); /* also from interrupts */
 void chronos_on_task_delete(TaskHandle_t task) __attribute__((weak));
 
 /* Whether the caller is a task that has masked no interrupt. Without the lock. */

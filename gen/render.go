@@ -95,6 +95,17 @@ func componentSources(dispatcher variant.Variant, v *view) (map[string][]byte, e
 	}
 	if v.Patched {
 		add(freertospatch.FS, ".", "kernel")
+		if v.LightSleep {
+			add(templates.FS, "clocks/esp_timer", ".")
+		} else {
+			add(templates.FS, "clocks/gptimer", ".")
+		}
+	}
+	if v.MinPeriods {
+		add(templates.FS, "features/min_period", ".")
+	}
+	if v.Measure {
+		add(templates.FS, "features/measure", ".")
 	}
 	if v.OnDemand {
 		add(freertospatch.OnDemandFS, ".", "kernel")

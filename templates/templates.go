@@ -7,11 +7,13 @@
 //	component/   the component's files under every variant
 //	variants/    what each variant adds to the component; a folder is named for the variants that get it
 //	callbacks/   what a task file with callbacks adds: workers under direct, and otherwise loops
+//	clocks/      what the dispatchers keep time with: GPTimers, or with light_sleep an esp_timer
+//	features/    what a setting or a key of the same name adds
 package templates
 
 import "embed"
 
 // FS is the folders that the package comment lists.
 //
-//go:embed all:project component variants callbacks
+//go:embed all:project component variants callbacks clocks features
 var FS embed.FS

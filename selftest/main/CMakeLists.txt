@@ -4,6 +4,14 @@ else()
     set(gptimer_component esp_driver_gptimer)
 endif()
 
+# Each task file has its own tests.
+file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/../components/chronos/include/chronos_tasks.h" has_callbacks REGEX HAS_CALLBACKS)
+if(has_callbacks)
+    set(tests mixed)
+else()
+    set(tests loops)
+endif()
+
 # Nothing refers to a test, so the linker would drop it.
-idf_component_register(SRC_DIRS "." WHOLE_ARCHIVE
+idf_component_register(SRC_DIRS "." ${tests} PRIV_INCLUDE_DIRS "." WHOLE_ARCHIVE
                        PRIV_REQUIRES chronos esp_pm esp_timer nvs_flash spi_flash ${gptimer_component})

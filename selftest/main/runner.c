@@ -65,6 +65,13 @@ void skip(const char *reason)
     conclude(SKIP, reason);
 }
 
+void need_emulator(void)
+{
+    if (!emulator_present()) {
+        skip("needs the project's emulator");
+    }
+}
+
 void expect_reset(const char *cause)
 {
     esp_rom_printf("selftest: EXPECT %s %s\n", current->name, cause);

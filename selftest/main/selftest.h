@@ -30,6 +30,12 @@ _Noreturn void skip(const char *reason);
  * for an emulator to compare. */
 void expect_reset(const char *cause);
 
+#define EACH_TASK(task) for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++)
+#define TWO_CORES (configNUMBER_OF_CORES > 1)
+
+/* Skips the test unless it runs in the project's emulator. */
+void need_emulator(void);
+
 #define CHECK_ABOUT(subject, value, condition) \
     ((condition) ? (void)0 : fail(__FILE__, __LINE__, subject, #condition, value))
 #define CHECK(condition) CHECK_ABOUT("", 0, condition)

@@ -17,6 +17,9 @@ typedef struct {
     TaskFunction_t function;
     uint64_t period_us;
     uint64_t deadline_us;
+#ifdef CHRONOS_HAS_MIN_PERIODS
+    uint64_t min_period_us; /* with this, a deadline of zero follows the period */
+#endif
 #ifdef CHRONOS_HAS_OFFSETS
     uint64_t offset_us;
 #endif
@@ -56,9 +59,24 @@ extern const chronos_spec_t chronos_specs[CHRONOS_NUM_TCBS];
 #define CHRONOS_NAME_OF(task) (chronos_specs[task].name)
 #endif
 
+#ifdef CHRONOS_MEASURES
+#include "chronos_measure.h"
+#else
+#define chronos_measure_begin() ((void)0)
+#define chronos_measure_end(task) ((void)0)
+#endif
+
+/* By task. The variant's lock guards it. */
+extern bool chronos_paused[CHRONOS_NUM_TASKS];
+
+/* Relates the variant's clock to esp_timer's, at the start. It is linked only with chronos_release_time(). */
+void chronos_note_start(void) __attribute__((weak));
+
 /* The variant keeps the TCBs. They are static, so that creating a task cannot fail, the state of a
  * deleted task can still be asked, and a handle's address tells which task it is. */
 StaticTask_t *chronos_tcb(unsigned number);
+/* The reverse, in internal RAM. CHRONOS_NUM_TCBS for any other task. */
+unsigned chronos_tcb_number(TaskHandle_t handle);
 
 /* Creates every task. None enters its function until all exist. */
 void chronos_spawn_all(void);

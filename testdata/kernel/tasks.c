@@ -28,6 +28,18 @@ void vTaskSuspend( int a )
     xEventListItem;
 }
 
+void vTaskResume( int a )
+{
+    xKernelLock;
+    traceTASK_RESUME( a );
+}
+
+int xTaskResumeFromISR( int a )
+{
+    xKernelLock;
+    traceTASK_RESUME_FROM_ISR( a );
+}
+
 int xTaskAbortDelay( void )
 {
     xEventListItem, ucDelayAborted;

@@ -6,7 +6,7 @@
 #include <sys/param.h>
 
 #include "chronos_core.h"
-#include "chronos_gptimer.h"
+#include "chronos_clock.h"
 
 #define LIKELY(condition) __builtin_expect(condition, true)
 
@@ -19,11 +19,28 @@ FORCE_INLINE_ATTR void chronos_count_job(chronos_stats_t *stats)
     }
 }
 
-/* For a deadline that is shorter than the period: a job that ends sooner after its release has nothing to count. */
-FORCE_INLINE_ATTR uint32_t chronos_on_time_within(uint64_t period_us, uint64_t deadline_us)
+#ifdef CHRONOS_HAS_MIN_PERIODS
+#define CHRONOS_MIN_PERIOD(spec) ((spec)->min_period_us)
+#define CHRONOS_DEADLINE(spec, group) ((spec)->deadline_us != 0 ? (spec)->deadline_us : (group)->family->whole)
+#else
+#define CHRONOS_MIN_PERIOD(spec) 0
+#define CHRONOS_DEADLINE(spec, group) ((spec)->deadline_us)
+#endif
+
+/* A job that ends sooner than this after its release has nothing to count. Zero if the deadline is never
+ * shorter than the period. */
+FORCE_INLINE_ATTR uint32_t chronos_on_time_within(uint64_t period_us, uint64_t min_period_us, uint64_t deadline_us)
 {
+    if (min_period_us != 0 ? deadline_us == 0 : deadline_us >= period_us) {
+        return 0;
+    }
     /* A fractional period's next release can come a microsecond before period_us. */
-    return (uint32_t)MIN(MIN(deadline_us + 1, period_us - 1), UINT32_MAX);
+    return (uint32_t)MIN(MIN(deadline_us + 1, (min_period_us != 0 ? min_period_us : period_us) - 1), UINT32_MAX);
+}
+
+FORCE_INLINE_ATTR bool chronos_has_job(const chronos_record_t *task)
+{
+    return (task->state | CHRONOS_SLOW) == CHRONOS_RELEASED || (task->state | CHRONOS_SLOW) == CHRONOS_IN_JOB;
 }
 
 FORCE_INLINE_ATTR bool chronos_is_within(uint64_t now, uint64_t release, uint32_t within)
@@ -33,8 +50,11 @@ FORCE_INLINE_ATTR bool chronos_is_within(uint64_t now, uint64_t release, uint32_
 }
 
 /* On one core no task runs while an interrupt is due. On two, the core that has the interrupt may have masked it. */
-#define chronos_no_interrupt_is_due(timer) (CHRONOS_ONE_CORE || !chronos_gptimer_has_fired(chronos_gptimers[timer]))
+#define chronos_no_interrupt_is_due(timer) (CHRONOS_ONE_CORE || !chronos_clock_has_fired(chronos_clocks[timer]))
 
 #ifdef CHRONOS_HAS_WORKERS
 #include "chronos_workers.h"
+#define chronos_is_worker(record) ((record) - chronos_records < CHRONOS_NUM_WORKERS)
+#else
+#define chronos_is_worker(record) false
 #endif

@@ -10,6 +10,27 @@ chronos_phase_t chronos_phase;
 static TaskHandle_t starter;
 static unsigned tasks_setting_up;
 
+/* Once a stop has begun, the clock cannot be read. */
+static void end_counting(void)
+{
+    for (chronos_record_t *task = chronos_records; task < chronos_records + CHRONOS_NUM_TCBS; task++) {
+#ifdef CHRONOS_HAS_WORKERS
+        if (chronos_is_worker(task)) {
+            chronos_review_worker(task);
+            continue;
+        }
+#endif
+        chronos_count_lateness(task);
+    }
+#ifdef CHRONOS_HAS_WORKERS
+    chronos_halt_workers();
+#endif
+    /* The fast path does not look at the phase, and the counting may have released some tasks. */
+    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
+        chronos_leave_fast_path(&chronos_records[task]);
+    }
+}
+
 /* Begins a start or a stop, if it is the time for one. The caller gets the highest priority until it
  * restores its own, or any busy task, on either core, could hold it up half-way.
  * vTaskPrioritySet() would not raise a caller that has inherited a priority. */
@@ -21,16 +42,8 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
     chronos_kernel_lock();
     const bool allowed = chronos_phase == from;
     if (allowed) {
-        /* Once a stop has begun, the clock cannot be read. */
-        for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
-            chronos_count_lateness(&chronos_records[task]);
-        }
-#ifdef CHRONOS_HAS_WORKERS
-        chronos_halt_workers();
-#endif
-        /* The fast path does not look at the phase, and the counting may have released some tasks. */
-        for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
-            chronos_leave_fast_path(&chronos_records[task]);
+        if (from == CHRONOS_PHASE_RUNNING) {
+            end_counting();
         }
         chronos_phase = to;
         /* Light sleep counts ticks in its own way, and is held off only while the timers run. */
@@ -41,11 +54,23 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
     return allowed;
 }
 
-void chronos_end_set_up(void)
+void chronos_end_set_up(chronos_record_t *task)
 {
+    if (!task->is_awaited) {
+        return;
+    }
+    task->is_awaited = false;
     if (--tasks_setting_up == 0 && starter != NULL) {
         chronos_kernel_wake(starter);
         chronos_kernel_preempt();
+    }
+}
+
+void chronos_do_not_await_if_paused(chronos_task_t task)
+{
+    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
+    if (chronos_paused[task] && !chronos_is_worker(record)) {
+        chronos_end_set_up(record);
     }
 }
 
@@ -69,13 +94,23 @@ static void prepare_records(void)
 #endif
         chronos_records[task].catch_up = spec->catch_up;
 #ifdef CHRONOS_HAS_SHORT_DEADLINES
-        if (spec->deadline_us < spec->period_us) {
-            chronos_records[task].on_time_within = chronos_on_time_within(spec->period_us, spec->deadline_us);
-        }
+        chronos_records[task].on_time_within = chronos_on_time_within(spec->period_us, CHRONOS_MIN_PERIOD(spec), spec->deadline_us);
 #endif
         chronos_dispatcher_prepare(&chronos_records[task], spec);
     }
+}
+
+static void begin_awaiting(void)
+{
+    chronos_kernel_lock();
     tasks_setting_up = CHRONOS_NUM_TCBS;
+    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
+        chronos_records[task].is_awaited = true;
+    }
+    for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
+        chronos_do_not_await_if_paused(task);
+    }
+    chronos_kernel_unlock();
 }
 
 /* With the lock held. */
@@ -102,7 +137,7 @@ esp_err_t chronos_start(void)
     if (!begin_change(CHRONOS_PHASE_IDLE, CHRONOS_PHASE_STARTING, &priority)) {
         return ESP_ERR_INVALID_STATE;
     }
-    const esp_err_t err = chronos_gptimer_acquire();
+    const esp_err_t err = chronos_clock_acquire();
     if (err != ESP_OK) {
         chronos_kernel_lock();
         chronos_phase = CHRONOS_PHASE_IDLE;
@@ -111,6 +146,7 @@ esp_err_t chronos_start(void)
         return err;
     }
     prepare_records();
+    begin_awaiting();
     chronos_spawn_all();
 
     chronos_kernel_lock();
@@ -118,7 +154,11 @@ esp_err_t chronos_start(void)
     const unsigned slow_tasks = tasks_setting_up;
     chronos_phase = CHRONOS_PHASE_RUNNING;
     chronos_kernel_allow_tick_suppression(true);
+    chronos_detach_before_start();
     chronos_dispatcher_start();
+    if (chronos_note_start) {
+        chronos_note_start();
+    }
     chronos_kernel_unlock();
 
     prvTaskPriorityRestore(&priority);
@@ -134,7 +174,7 @@ esp_err_t chronos_stop(void)
     }
 
     /* Tasks hear of the stop last, so that one that does can count on the timers being free. */
-    chronos_gptimer_shut_down();
+    chronos_clock_shut_down();
 
     chronos_kernel_lock();
     chronos_phase = CHRONOS_PHASE_STOPPED;

@@ -9,6 +9,10 @@
 
 #define ALL_CREATED 1
 
+#ifndef CHRONOS_HAS_PAUSED_TASKS
+bool chronos_paused[CHRONOS_NUM_TASKS];
+#endif
+
 static StaticEventGroup_t creation_storage;
 static EventGroupHandle_t creation;
 

@@ -194,7 +194,7 @@ func (im *Image) Files() (map[string][]byte, error) {
 			files[name] = constantSpecs.ReplaceAll(content, []byte("$1"))
 		}
 		if im.usesInventedTimers() {
-			files[component+"chronos_gptimer.c"] = own("four_timers.c")
+			files[component+"chronos_clock.c"] = own("four_timers.c")
 		}
 		if im.chains != nil && variant.Named(im.Variant).Chains {
 			files[component+"chronos_harmonic.inc"], files[component+"chronos_harmonic.c"] = files[component+"chronos_harmonic.c"], own("several_chains.c")

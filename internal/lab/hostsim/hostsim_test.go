@@ -26,7 +26,19 @@ type scenario struct {
 	from, until uint64
 }
 
-type job struct{ Start, Skipped uint64 }
+// For leaves out a pause that the task has no part in.
+func (s scenario) For(task int) scenario {
+	if s.kind == "pause" && (uint64(task)+s.from)%3 == 0 {
+		s.kind = "quiet"
+	}
+	return s
+}
+
+func (s scenario) disturbs(kind string, at uint64) bool {
+	return s.kind == kind && at >= s.from && at < s.until
+}
+
+type job struct{ Start, Skipped, Release uint64 }
 
 type history struct {
 	Jobs                               []job
@@ -53,20 +65,22 @@ func (g grid) lastIndexAt(time uint64) uint64 {
 // expect works out one task's history from the manual's rules alone.
 func expect(task taskset.Task, g grid, s scenario) history {
 	var h history
-	disturbed := func(kind string, at uint64) bool { return s.kind == kind && at >= s.from && at < s.until }
 	var free, skipped uint64
 	for index := uint64(0); g.time(index) < s.end; index++ {
 		release := g.time(index)
-		if disturbed("suspend", release) {
+		if s.disturbs("pause", release) {
+			continue
+		}
+		if s.disturbs("suspend", release) {
 			skipped++
 			continue
 		}
 		start := max(release, free)
-		if disturbed("mask", start) {
+		if s.disturbs("mask", start) {
 			start = s.until
 		}
 		free = start
-		if disturbed("stall", start) {
+		if s.disturbs("stall", start) {
 			free = s.until
 		}
 		if free > release+task.Deadline {
@@ -75,11 +89,11 @@ func expect(task taskset.Task, g grid, s scenario) history {
 
 		passedAtStart, passedAtEnd := g.lastIndexAt(start)-index, g.lastIndexAt(free)-index
 		if task.CatchUp {
-			h.Jobs = append(h.Jobs, job{start, skipped})
+			h.Jobs = append(h.Jobs, job{start, skipped, release})
 			h.Overruns += min(passedAtEnd, 1)
 			skipped = 0
 		} else {
-			h.Jobs = append(h.Jobs, job{start, min(skipped+passedAtStart, math.MaxInt32)})
+			h.Jobs = append(h.Jobs, job{start, min(skipped+passedAtStart, math.MaxInt32), release})
 			h.Overruns += passedAtEnd
 			index, skipped = index+passedAtEnd, passedAtEnd-passedAtStart
 		}
@@ -95,7 +109,7 @@ func (p program) expect(s scenario) []history {
 	tasks := p.plan.Set.Tasks
 	histories := make([]history, len(tasks))
 	for i, task := range tasks {
-		histories[i] = expect(task, grid{p.plan.Period(task), task.Offset}, s)
+		histories[i] = expect(task, grid{p.plan.Period(task), task.Offset}, s.For(i))
 	}
 	// Of a worker's jobs that are due in a stall, one stalls and the others wait for it.
 	for _, w := range p.plan.Workers {
@@ -116,18 +130,20 @@ func (p program) expect(s scenario) []history {
 	return histories
 }
 
-func (p program) plannedInterrupts(end uint64) (count uint64) {
+func (p program) plannedInterrupts(s scenario) (count uint64) {
 	for _, timer := range p.plan.Mapping.Timers {
-		count += end / timer.Period
+		count += s.end / timer.Period
 	}
 	if !variant.Named(p.plan.Variant).IsOneShot() {
 		return count
 	}
 	instants := map[uint64]bool{}
-	for _, task := range p.plan.Set.Tasks {
+	for i, task := range p.plan.Set.Tasks {
 		g := grid{task.ExactPeriod, task.Offset}
-		for index := uint64(0); g.time(index) <= end; index++ {
-			instants[g.time(index)] = true
+		for index := uint64(0); g.time(index) <= s.end; index++ {
+			if at := g.time(index); !s.disturbs("suspend", at) && !s.For(i).disturbs("pause", at) {
+				instants[at] = true
+			}
 		}
 	}
 	delete(instants, 0)
@@ -152,13 +168,13 @@ func (p program) check(t *testing.T, s scenario) {
 	lastPriority, nextStats := 25, 0
 	for line := range strings.Lines(string(out)) {
 		var kind string
-		var a, b, c uint64
-		if _, err := fmt.Sscan(line, &kind, &a, &b, &c); err != nil {
+		var a, b, c, d uint64
+		if _, err := fmt.Sscan(line, &kind, &a, &b, &c, &d); err != nil {
 			t.Fatalf("%+v: %q: %v", s, line, err)
 		}
 		switch kind {
 		case "job":
-			got[a].Jobs = append(got[a].Jobs, job{b, c})
+			got[a].Jobs = append(got[a].Jobs, job{b, c, d})
 			if b == lastStart && tasks[a].Priority > lastPriority {
 				t.Fatalf("%+v: at %d us, %s ran after a less urgent task", s, b, tasks[a].Name)
 			}
@@ -177,8 +193,8 @@ func (p program) check(t *testing.T, s scenario) {
 			t.Fatalf("%+v: task %+v (-want +got):\n%s", s, task, diff)
 		}
 	}
-	if s.kind != "mask" && interrupts != p.plannedInterrupts(s.end) {
-		t.Fatalf("%+v: %d interrupts, and the plan has %d", s, interrupts, p.plannedInterrupts(s.end))
+	if s.kind != "mask" && interrupts != p.plannedInterrupts(s) {
+		t.Fatalf("%+v: %d interrupts, and the plan has %d", s, interrupts, p.plannedInterrupts(s))
 	}
 }
 
@@ -241,7 +257,7 @@ func TestCallbacksAndOffsetsStartOnTheGrid(t *testing.T) {
 func (p program) checkDisturbed(t *testing.T, random *rand.Rand) {
 	t.Helper()
 	p.check(t, scenario{end: 500_001, kind: "quiet"})
-	for _, kind := range []string{"mask", "stall", "suspend"} {
+	for _, kind := range []string{"mask", "stall", "suspend", "pause"} {
 		for range 4 {
 			from := random.Uint64N(30_000) | 1
 			p.check(t, scenario{120_001, kind, from, from + 2 + 2*random.Uint64N(1<<random.IntN(16))})

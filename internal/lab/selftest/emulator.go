@@ -14,16 +14,24 @@ import (
 	"chronosgen/internal/lab/testenv"
 )
 
-// Generate makes the project the self-checking firmware, with the task file for its number of cores.
+// Generate makes the project the self-checking firmware that has only loops.
 func Generate(t testing.TB, project *idftest.Project, settings idftest.Settings) {
 	t.Helper()
-	taskFile := "one-core.yaml"
+	generate(t, project, taskFileFor(t, project, ""), settings)
+}
+
+func taskFileFor(t testing.TB, project *idftest.Project, prefix string) string {
 	if project.Platform.Cores > 1 {
-		taskFile = "two-cores.yaml"
+		return testenv.Root(t, "selftest", prefix+"two-cores.yaml")
 	}
+	return testenv.Root(t, "selftest", prefix+"one-core.yaml")
+}
+
+func generate(t testing.TB, project *idftest.Project, taskFile string, settings idftest.Settings) {
+	t.Helper()
 	settings["target"] = project.Platform.Target
 	project.OwnFiles = testenv.Root(t, "selftest")
-	project.Generate(t, testenv.Root(t, "selftest", taskFile), settings)
+	project.Generate(t, taskFile, settings)
 }
 
 // A Run is one pass through the tests in the emulator.
@@ -69,7 +77,12 @@ func (r Run) InEmulator(t testing.TB, project *idftest.Project) []Verdict {
 func (r Run) boot(t testing.TB, m *emulator.Machine) error {
 	limit := patience
 	m.Seed(uint64(r.Seed))
-	replace := func(name string, fn func() uint64) { m.Replace(idftest.Address(t, m, name), fn) }
+	// The linker drops what no test calls.
+	replace := func(name string, fn func() uint64) {
+		if addr, err := m.Address(name); err == nil {
+			m.Replace(addr, fn)
+		}
+	}
 	replace("emulator_wants", func() uint64 {
 		if r.Only == nil || slices.Contains(r.Only, m.Text(m.Arg(0))) {
 			return 1
@@ -115,7 +128,7 @@ func (r Run) CheckAll(t *testing.T, project *idftest.Project) {
 	t.Helper()
 	maySkip := NeedOnDemandTick(project)
 	if project.Platform.Cores == 1 {
-		maySkip = append(maySkip, Tests(t, "cores.c")...)
+		maySkip = append(maySkip, Tests(t, "loops/cores.c")...)
 		maySkip = append(maySkip, "a_late_tick_on_core_1_does_not_stop_the_count")
 	}
 	if hardware, _ := chip.Find(project.Platform.Target); project.Plan.Timers() == hardware.Timers {
@@ -126,7 +139,7 @@ func (r Run) CheckAll(t *testing.T, project *idftest.Project) {
 			"an_alarm_in_the_past_is_not_lost", "counters_wrap_without_effect", "a_release_during_the_stop_starts_no_job",
 			"a_job_that_ends_at_a_release_holds_up_no_other", "a_job_that_ends_at_its_deadline_is_counted_rightly")
 	}
-	Check(t, r.InEmulator(t, project), AllTests(t), maySkip...)
+	Check(t, r.InEmulator(t, project), Tests(t, "loops/*.c"), maySkip...)
 }
 
 // NeedOnDemandTick lists the tests that skip for the project's tick.

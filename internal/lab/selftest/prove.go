@@ -42,15 +42,19 @@ func runOne(t *testing.T, project *idftest.Project, test string, run Run) {
 	Check(t, run.InEmulator(t, project), run.Only)
 }
 
-// moreSeeds repeats the tests whose course depends on the seed.
 func moreSeeds(t *testing.T, project *idftest.Project) {
+	tests := []string{"chaos_loses_and_doubles_no_release"}
+	if project.Platform.Cores > 1 {
+		tests = slices.Sorted(slices.Values(append(tests, Tests(t, "loops/cores.c")...)))
+	}
+	withSeeds(t, project, tests)
+}
+
+// withSeeds repeats tests whose course depends on the seed.
+func withSeeds(t *testing.T, project *idftest.Project, tests []string) {
 	seeds := uint32(6)
 	if testenv.IsLong() {
 		seeds = 60
-	}
-	tests := []string{"chaos_loses_and_doubles_no_release"}
-	if project.Platform.Cores > 1 {
-		tests = slices.Sorted(slices.Values(append(tests, Tests(t, "cores.c")...)))
 	}
 	for seed := uint32(2); seed <= 1+seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

@@ -31,7 +31,7 @@ var (
 	remark     = regexp.MustCompile(`(?m)^emulator: .*`)
 )
 
-// Tests lists the tests in the sources below selftest/main that match the patterns.
+// Tests lists the tests in the sources below selftest/main that match the patterns, such as loops/*.c.
 func Tests(t testing.TB, patterns ...string) []string {
 	t.Helper()
 	var names []string
@@ -45,7 +45,7 @@ func Tests(t testing.TB, patterns ...string) []string {
 }
 
 // AllTests lists every test.
-func AllTests(t testing.TB) []string { return Tests(t, "*.c") }
+func AllTests(t testing.TB) []string { return Tests(t, "*/*.c") }
 
 func glob(t testing.TB, dir string, patterns ...string) []string {
 	t.Helper()

@@ -9,6 +9,9 @@ typedef struct {
     uint16_t group;
     uint64_t period_us;
     uint64_t deadline_us;
+#ifdef CHRONOS_HAS_MIN_PERIODS
+    uint64_t min_period_us;
+#endif
     TaskFunction_t function;
     bool catch_up;
 } chronos_callback_spec_t;

@@ -4,36 +4,26 @@
 
 __thread bool chronos_is_in_callback;
 chronos_callback_t chronos_callbacks[CHRONOS_NUM_TASKS];
+chronos_worker_t chronos_workers[CHRONOS_NUM_WORKERS];
 
-static chronos_worker_t workers[CHRONOS_NUM_WORKERS];
 static chronos_word_t words[CHRONOS_NUM_TASKS / CHRONOS_WORD_BITS + CHRONOS_NUM_WORKERS];
 
 static void prepare_callback(chronos_callback_t *callback, chronos_word_t *word, unsigned position)
 {
     const chronos_callback_spec_t *spec = &chronos_callback_specs[callback - chronos_callbacks];
-    chronos_group_t *group = &chronos_groups[spec->group];
     callback->function = spec->function;
     callback->task = (uint16_t)(callback - chronos_callbacks);
     callback->position = (uint8_t)position;
     callback->catch_up = spec->catch_up;
-    callback->group = group;
+    callback->group = &chronos_groups[spec->group];
     callback->word = word;
     word->callbacks[chronos_slot_of(1u << position)] = callback;
-    if (spec->deadline_us < spec->period_us) {
-        callback->on_time_within = chronos_on_time_within(spec->period_us, spec->deadline_us);
-    }
-
-    group->countdown = 1;
-    if (group->callbacks == NULL || group->callbacks->word != word) {
-        callback->next = group->callbacks;
-        group->callbacks = callback;
-    }
-    group->callbacks->mask |= 1u << position;
+    callback->on_time_within = chronos_on_time_within(spec->period_us, CHRONOS_MIN_PERIOD(spec), spec->deadline_us);
 }
 
 void chronos_prepare_worker(unsigned number)
 {
-    chronos_worker_t *worker = &workers[number];
+    chronos_worker_t *worker = &chronos_workers[number];
     chronos_callback_t *const *callbacks = chronos_worker_tasks[number];
     worker->record = &chronos_records[number];
     worker->begin = worker->end = number == 0 ? words : worker[-1].end;
@@ -46,23 +36,16 @@ void chronos_prepare_worker(unsigned number)
     worker->first_due = worker->end;
 }
 
-void CHRONOS_SMALL_IRAM chronos_release_word(const chronos_callback_t *callback, uint64_t count)
+void CHRONOS_SMALL_IRAM chronos_release_word(chronos_word_t *word, uint32_t mask, uint64_t count)
 {
-    chronos_word_t *const word = callback->word;
     chronos_worker_t *const worker = word->worker;
     chronos_record_t *const record = worker->record;
 
-    if (record->state == CHRONOS_GONE) {
-        return;
-    }
     if (record->state == CHRONOS_ASLEEP) {
-        /* As for a loop, a release that finds its worker suspended between jobs is no backlog. */
-        if (!chronos_kernel_wake((TaskHandle_t)record) && chronos_kernel_is_suspended((TaskHandle_t)record)) {
-            return;
-        }
+        (void)chronos_kernel_wake((TaskHandle_t)record);
         record->state = CHRONOS_WORKING;
     }
-    for (uint32_t left = callback->mask; left != 0; left &= left - 1) {
+    for (uint32_t left = mask; left != 0; left &= left - 1) {
         const uint32_t bit = left & -left;
         const uint64_t overruns = word->due & bit ? count : count - 1;
         if (overruns != 0) {
@@ -72,20 +55,29 @@ void CHRONOS_SMALL_IRAM chronos_release_word(const chronos_callback_t *callback,
             late->needs_slow_path = true;
         }
     }
-    word->due |= callback->mask;
+    word->due |= mask;
     worker->first_due = MIN(worker->first_due, word);
 }
 
-/* Brings a callback's counters up to date with a job that is unfinished at a time that has been served. */
-static void count_lateness(chronos_callback_t *callback, uint64_t now)
+uint64_t chronos_callback_release(const chronos_callback_t *callback)
 {
-    const chronos_callback_spec_t *spec = &chronos_callback_specs[callback->task];
-    const bool is_due = callback->word->due >> callback->position & 1;
-    if (is_due && !callback->missed_deadline && now - callback->group->latest + callback->age * spec->period_us > spec->deadline_us) {
+    return callback->has_own_release ? callback->own_release : chronos_earlier_release(callback->group, callback->age);
+}
+
+void chronos_count_callback_lateness(chronos_callback_t *callback, uint64_t now)
+{
+    if (chronos_is_due(callback) && !callback->missed_deadline && callback->word->worker->record->state != CHRONOS_GONE &&
+        now - chronos_callback_release(callback) > CHRONOS_DEADLINE(&chronos_callback_specs[callback->task], callback->group)) {
         callback->missed_deadline = true;
         callback->needs_slow_path = true;
         callback->stats.deadline_misses++;
     }
+}
+
+static void count_lateness(chronos_callback_t *callback)
+{
+    chronos_review_worker(callback->word->worker->record);
+    chronos_count_callback_lateness(callback, chronos_dispatcher_update(NULL));
 }
 
 chronos_stats_t chronos_callback_stats(chronos_task_t task)
@@ -94,41 +86,11 @@ chronos_stats_t chronos_callback_stats(chronos_task_t task)
     chronos_kernel_lock();
     /* A job that hangs shows in the counters without having to end. */
     if (chronos_phase == CHRONOS_PHASE_RUNNING) {
-        count_lateness(callback, chronos_dispatcher_update(NULL));
+        count_lateness(callback);
     }
     const chronos_stats_t stats = callback->stats;
     chronos_kernel_unlock();
     return stats;
-}
-
-static void halt(unsigned number, uint64_t now)
-{
-    for (chronos_callback_t *const *each = chronos_worker_tasks[number]; *each != NULL; each++) {
-        count_lateness(*each, now);
-        /* The fast path does not look at the phase, and may read a timer that has been given back. */
-        (*each)->needs_slow_path = true;
-    }
-    for (chronos_word_t *word = workers[number].begin; word != workers[number].end; word++) {
-        word->due = 0;
-    }
-}
-
-void chronos_halt_worker(unsigned number)
-{
-    if (chronos_phase == CHRONOS_PHASE_RUNNING) {
-        halt(number, chronos_dispatcher_update(NULL));
-    }
-}
-
-void chronos_halt_workers(void)
-{
-    if (chronos_phase == CHRONOS_PHASE_RUNNING) {
-        /* Only once, since reading the clock can release callbacks. */
-        const uint64_t now = chronos_dispatcher_update(NULL);
-        for (unsigned number = 0; number < CHRONOS_NUM_WORKERS; number++) {
-            halt(number, now);
-        }
-    }
 }
 
 /* The functions below are entered and left with the brief lock, unless they say otherwise. */
@@ -148,16 +110,15 @@ static void CHRONOS_SLOW_PATH end_job_slowly(chronos_callback_t *callback)
      * that, as an overrun, or wholly after it. */
     chronos_kernel_lock();
     if (chronos_phase == CHRONOS_PHASE_RUNNING) {
-        count_lateness(callback, chronos_dispatcher_update(NULL));
-        callback->missed_deadline = false;
+        count_lateness(callback);
         if (callback->catch_up && callback->age > 0) {
             callback->age--;
+            callback->missed_deadline = callback->has_own_release = false;
         } else {
-            callback->age = 0;
-            callback->needs_slow_path = false;
-            callback->word->due &= ~(1u << callback->position);
+            chronos_clear_job(callback);
         }
     }
+    callback->word->worker->running = NULL;
     chronos_kernel_unlock();
     lock_briefly();
 }
@@ -167,7 +128,7 @@ FORCE_INLINE_ATTR bool ends_on_time(const chronos_callback_t *callback)
 {
 #ifdef CHRONOS_HAS_SHORT_DEADLINES
     if (callback->on_time_within != 0) {
-        const uint64_t now = chronos_gptimer_read(chronos_gptimers[0]);
+        const uint64_t now = chronos_clock_read(chronos_clocks[0]);
         return chronos_is_within(now, callback->group->latest, callback->on_time_within);
     }
 #endif
@@ -175,11 +136,14 @@ FORCE_INLINE_ATTR bool ends_on_time(const chronos_callback_t *callback)
     return chronos_no_interrupt_is_due(0);
 }
 
-/* For a worker that the other core has just suspended or deleted. */
+/* For a worker that has been suspended or deleted, or was woken by no release. */
 static void CHRONOS_SLOW_PATH sleep_slowly(const chronos_worker_t *worker)
 {
     chronos_kernel_unlock_briefly();
     chronos_kernel_lock();
+    if (chronos_phase == CHRONOS_PHASE_RUNNING) {
+        chronos_review_worker(worker->record);
+    }
     if (worker->first_due == worker->end && worker->record->state != CHRONOS_GONE && chronos_phase != CHRONOS_PHASE_STOPPED) {
         worker->record->state = CHRONOS_ASLEEP;
         chronos_kernel_block(portMAX_DELAY);
@@ -188,9 +152,10 @@ static void CHRONOS_SLOW_PATH sleep_slowly(const chronos_worker_t *worker)
 }
 
 /* It may return for any reason. */
-FORCE_INLINE_ATTR void sleep_until_release(const chronos_worker_t *worker, chronos_record_t *self)
+FORCE_INLINE_ATTR void sleep_until_release(chronos_worker_t *worker, chronos_record_t *self)
 {
-    if (LIKELY(chronos_kernel_may_block_fast(&self->tcb))) {
+    worker->running = NULL;
+    if (LIKELY(self->state == CHRONOS_WORKING) && LIKELY(chronos_kernel_may_block_fast(&self->tcb))) {
         self->state = CHRONOS_ASLEEP;
         chronos_kernel_block_fast(&self->tcb);
         chronos_kernel_begin_yield();
@@ -210,17 +175,15 @@ static void CHRONOS_SLOW_PATH join(chronos_record_t *self)
     chronos_kernel_lock();
     /* The other core may have deleted this task, whose yield is then on its way. */
     if (self->state == CHRONOS_SETTING_UP) {
-        self->state = CHRONOS_WORKING;
-        if (chronos_phase == CHRONOS_PHASE_STARTING) {
-            chronos_end_set_up();
-        }
+        self->state = self->is_detached ? CHRONOS_ASLEEP : CHRONOS_WORKING;
+        chronos_end_set_up(self);
     }
     chronos_kernel_unlock();
 }
 
 void IRAM_ATTR chronos_run_worker(void *number)
 {
-    chronos_worker_t *const worker = &workers[(uintptr_t)number];
+    chronos_worker_t *const worker = &chronos_workers[(uintptr_t)number];
     chronos_record_t *const self = worker->record;
     chronos_word_t *const end = worker->end;
 
@@ -241,9 +204,12 @@ void IRAM_ATTR chronos_run_worker(void *number)
         const uint32_t bit = word->due & -word->due;
         chronos_callback_t *const callback = word->callbacks[chronos_slot_of(bit)];
         chronos_count_job(&callback->stats);
+        worker->running = callback;
         chronos_kernel_unlock_briefly();
 
+        chronos_measure_begin();
         callback->function((void *)(uintptr_t)callback->task);
+        chronos_measure_end((chronos_task_t)callback->task);
 
         lock_briefly();
         if (LIKELY(!callback->needs_slow_path) && LIKELY(ends_on_time(callback))) {

@@ -11,14 +11,13 @@ StaticTask_t *chronos_tcb(unsigned number)
     return &chronos_records[number].tcb;
 }
 
-/* NULL for a task that is not in the table. */
-FORCE_INLINE_ATTR chronos_record_t *record_of(TaskHandle_t handle)
+unsigned IRAM_ATTR chronos_tcb_number(TaskHandle_t handle)
 {
-    /* An address below the array wraps to a large offset. */
-    return (uintptr_t)handle - (uintptr_t)chronos_records < sizeof chronos_records ? (chronos_record_t *)handle : NULL;
+    const chronos_record_t *task = chronos_record_of(handle);
+    return task != NULL ? (unsigned)(task - chronos_records) : CHRONOS_NUM_TCBS;
 }
 
-static void IRAM_ATTR add_skipped(chronos_record_t *task, uint64_t count)
+void IRAM_ATTR chronos_add_skipped(chronos_record_t *task, uint64_t count)
 {
     const uint64_t total = (uint64_t)task->skipped + count;
     task->skipped = total < INT32_MAX ? (int32_t)total : INT32_MAX;
@@ -34,16 +33,10 @@ void IRAM_ATTR chronos_leave_fast_path(chronos_record_t *task)
 
 void IRAM_ATTR chronos_release(chronos_record_t *task, uint64_t count)
 {
-    TaskHandle_t handle = (TaskHandle_t)task;
-
     chronos_leave_fast_path(task);
     if (task->state == CHRONOS_WAITING) {
-        /* A task that is neither blocked nor suspended has been resumed or aborted, and finds the
-         * release when it next looks. */
-        if (!chronos_kernel_wake(handle) && !task->aborted && chronos_kernel_is_suspended(handle)) {
-            add_skipped(task, count);
-            return;
-        }
+        /* A task that is not blocked has been resumed or aborted, and finds the release when it next looks. */
+        (void)chronos_kernel_wake((TaskHandle_t)task);
         task->state = CHRONOS_RELEASED;
         count--;
     }
@@ -51,46 +44,49 @@ void IRAM_ATTR chronos_release(chronos_record_t *task, uint64_t count)
         task->age += count;
         task->stats.overruns += count;
         if (!task->catch_up) {
-            add_skipped(task, count);
+            chronos_add_skipped(task, count);
         }
     }
 }
 
-void CHRONOS_SLOW_PATH chronos_count_lateness(chronos_record_t *task)
+uint64_t chronos_job_release(const chronos_record_t *task)
 {
-    /* Before the start, the records are being written without the lock. */
-    if (chronos_phase != CHRONOS_PHASE_RUNNING) {
-        return;
+    return task->has_own_release ? task->own_release : chronos_dispatcher_earlier(task, task->age);
+}
+
+uint64_t CHRONOS_SLOW_PATH chronos_count_lateness(chronos_record_t *task)
+{
+    if (task->is_detached) {
+        chronos_review(task);
     }
-    chronos_leave_fast_path(task);
-    if (task->state != CHRONOS_RELEASED && task->state != CHRONOS_IN_JOB) {
-        return;
-    }
-    const chronos_spec_t *spec = &chronos_specs[task - chronos_records];
     const uint64_t now = chronos_dispatcher_update(task);
-    const uint64_t since_release = now - chronos_dispatcher_latest(task) + task->age * spec->period_us;
-    if (!task->missed_deadline && since_release > spec->deadline_us) {
+    chronos_leave_fast_path(task);
+    if (chronos_has_job(task) && !task->missed_deadline &&
+        now - chronos_job_release(task) > CHRONOS_DEADLINE(&chronos_specs[task - chronos_records], task->place.group)) {
         task->missed_deadline = true;
         task->stats.deadline_misses++;
     }
+    return now;
 }
 
-static void CHRONOS_SLOW_PATH begin_waiting(chronos_record_t *task)
+void CHRONOS_SLOW_PATH chronos_begin_waiting(chronos_record_t *task)
 {
     task->state = CHRONOS_WAITING;
     task->age = 0;
-    task->missed_deadline = false;
-    chronos_dispatcher_add(task);
+    task->missed_deadline = task->has_own_release = false;
+    if (!task->is_detached) {
+        chronos_dispatcher_add(task);
+    }
 }
 
 static void join(chronos_record_t *task)
 {
     if (chronos_phase == CHRONOS_PHASE_STARTING) {
-        begin_waiting(task);
-        chronos_end_set_up();
+        chronos_begin_waiting(task);
+        chronos_end_set_up(task);
     } else if (chronos_phase == CHRONOS_PHASE_RUNNING) {
-        chronos_dispatcher_update(task);
-        begin_waiting(task);
+        chronos_count_lateness(task);
+        chronos_begin_waiting(task);
     }
 }
 
@@ -100,7 +96,7 @@ static int32_t CHRONOS_SLOW_PATH begin_job(chronos_record_t *task)
     if (chronos_dispatcher_is_ahead(task)) {
         chronos_dispatcher_update(task);
     }
-    if (task->age == 0 && !task->missed_deadline) {
+    if (task->age == 0 && !task->missed_deadline && !task->has_own_release) {
         task->state = CHRONOS_FAST_IN_JOB;
     } else {
         chronos_count_job(&task->stats);
@@ -116,10 +112,10 @@ static void CHRONOS_SLOW_PATH end_job(chronos_record_t *task)
     chronos_count_lateness(task);
     if (task->catch_up && task->age > 0) {
         task->age--;
-        task->missed_deadline = false;
+        task->missed_deadline = task->has_own_release = false;
         task->state = CHRONOS_RELEASED;
     } else {
-        begin_waiting(task);
+        chronos_begin_waiting(task);
     }
 }
 
@@ -138,7 +134,7 @@ FORCE_INLINE_ATTR bool ends_on_time(const chronos_record_t *task)
 {
 #ifdef CHRONOS_HAS_SHORT_DEADLINES
     if (task->on_time_within != 0) {
-        const uint64_t now = chronos_gptimer_read(chronos_gptimers[0]);
+        const uint64_t now = chronos_clock_read(chronos_clocks[0]);
         return chronos_is_within(now, chronos_dispatcher_latest(task), task->on_time_within);
     }
 #endif
@@ -149,7 +145,7 @@ FORCE_INLINE_ATTR bool ends_on_time(const chronos_record_t *task)
 /* The whole of chronos_delay(), for every case. */
 static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
 {
-    chronos_record_t *task = record_of(xTaskGetCurrentTaskHandle());
+    chronos_record_t *task = chronos_record_of(xTaskGetCurrentTaskHandle());
     if (task == NULL || !chronos_kernel_can_yield() || chronos_is_in_callback) {
         chronos_refuse_delay();
     }
@@ -170,6 +166,9 @@ static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
         if (task->aborted) {
             result = CHRONOS_ABORTED;
             break;
+        }
+        if (task->is_detached && chronos_phase == CHRONOS_PHASE_RUNNING) {
+            chronos_review(task);
         }
         if ((task->state | CHRONOS_SLOW) == CHRONOS_RELEASED && chronos_phase == CHRONOS_PHASE_RUNNING) {
             result = begin_job(task);
@@ -229,44 +228,10 @@ esp_err_t chronos_get_stats(chronos_task_t task, chronos_stats_t *stats)
     chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
     chronos_kernel_lock();
     /* A job that hangs shows in the counters without having to end. */
-    chronos_count_lateness(record);
+    if (chronos_phase == CHRONOS_PHASE_RUNNING) {
+        chronos_count_lateness(record);
+    }
     *stats = record->stats;
     chronos_kernel_unlock();
     return ESP_OK;
-}
-
-/* A task that is suspended after its release, but before chronos_delay() has returned it, is still
- * waiting as far as the application can tell. Take the release back, or the job would run off the
- * grid when the task is resumed. */
-void chronos_on_task_suspend(TaskHandle_t handle)
-{
-    chronos_record_t *task = record_of(handle);
-    if (task == NULL || chronos_phase != CHRONOS_PHASE_RUNNING) {
-        return;
-    }
-    chronos_leave_fast_path(task);
-    if (task->state == CHRONOS_RELEASED && !task->aborted) {
-        chronos_count_lateness(task);
-        add_skipped(task, task->catch_up ? task->age + 1 : 1);
-        begin_waiting(task);
-    }
-}
-
-void chronos_on_task_delete(TaskHandle_t handle)
-{
-    chronos_record_t *task = record_of(handle);
-    if (task == NULL) {
-        chronos_forget_starter(handle);
-        return;
-    }
-    if (task->state == CHRONOS_SETTING_UP && chronos_phase == CHRONOS_PHASE_STARTING) {
-        chronos_end_set_up();
-    }
-    chronos_count_lateness(task);
-#ifdef CHRONOS_HAS_WORKERS
-    if (task - chronos_records < CHRONOS_NUM_WORKERS) {
-        chronos_halt_worker((unsigned)(task - chronos_records));
-    }
-#endif
-    task->state = CHRONOS_GONE;
 }

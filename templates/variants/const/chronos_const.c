@@ -25,6 +25,21 @@ void IRAM_ATTR chronos_dispatcher_add(chronos_record_t *task)
     task->place.next = NULL;
 }
 
+/* An earliest release that is now too early costs one scan. */
+void chronos_dispatcher_remove(chronos_record_t *task)
+{
+    waiting_list_t *list = &lists[task->place.timer];
+    chronos_record_t *previous = NULL, **link = &list->head;
+    while (*link != task) {
+        previous = *link;
+        link = &previous->place.next;
+    }
+    *link = task->place.next;
+    if (list->tail == task) {
+        list->tail = previous;
+    }
+}
+
 void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64_t tick)
 {
     (void)previous;
@@ -38,7 +53,8 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
     chronos_record_t **link = &list->head;
     while (*link != NULL) {
         chronos_record_t *task = *link;
-        if (task->place.release <= tick && chronos_release_due(&batch, task, tick)) {
+        if (task->place.release <= tick) {
+            chronos_release_due(&batch, task, tick);
             *link = task->place.next;
             continue;
         }

@@ -1,27 +1,13 @@
 /* The `direct` dispatcher's interrupt. A group has at most four children, so its cost grows with the
  * tasks that it releases and with the logarithm of the number of families. */
 #include "chronos_job.h"
+#include "chronos_queue.h"
 
-#ifdef CHRONOS_HAS_OFFSETS
-#define OFFSET(family) ((family)->offset)
+#ifdef CHRONOS_HAS_WORKERS
+#define HAS_LOOPS (CHRONOS_NUM_TCBS > CHRONOS_NUM_WORKERS)
 #else
-#define OFFSET(family) 0
+#define HAS_LOOPS true
 #endif
-
-/* A binary heap by release. */
-static chronos_family_t *queue[CHRONOS_NUM_FAMILIES];
-
-void chronos_dispatcher_prepare(chronos_record_t *task, const chronos_spec_t *spec)
-{
-    chronos_group_t *group = &chronos_groups[spec->place];
-    chronos_record_t **link = &group->tasks;
-    while (*link != NULL) {
-        link = &(*link)->place.next;
-    }
-    *link = task;
-    task->place.group = group;
-    group->countdown = 1;
-}
 
 FORCE_INLINE_ATTR void release_tasks(chronos_batch_t *batch, chronos_record_t *task)
 {
@@ -47,9 +33,8 @@ FORCE_INLINE_ATTR void release_once(chronos_batch_t *batch, chronos_group_t *gro
         group->latest = time;
 #ifdef CHRONOS_HAS_WORKERS
         chronos_release_callbacks(batch, group->callbacks);
-        if (CHRONOS_NUM_TCBS > CHRONOS_NUM_WORKERS && group->tasks != NULL)
 #endif
-        {
+        if (HAS_LOOPS && LIKELY(group->tasks != NULL)) {
             release_tasks(batch, group->tasks);
         }
         for (group++;; group = group->after) {
@@ -64,101 +49,67 @@ FORCE_INLINE_ATTR void release_once(chronos_batch_t *batch, chronos_group_t *gro
     }
 }
 
-/* `parts` periods are a whole number of microseconds. Dividing by that first keeps products in 64 bits. */
-static uint64_t CHRONOS_SMALL_IRAM last_index_at(const chronos_family_t *family, uint64_t time)
-{
-    const uint64_t cycle = family->whole * family->parts + family->part;
-    return time / cycle * family->parts + time % cycle * family->parts / cycle;
-}
-
-static uint64_t CHRONOS_SMALL_IRAM time_of(const chronos_family_t *family, uint64_t index)
-{
-    const uint64_t parts = family->parts;
-    return index * family->whole + index / parts * family->part + (index % parts * family->part + parts - 1) / parts;
-}
-
 /* For an interrupt that is a period late, or more. */
-static void CHRONOS_SMALL_IRAM release_late(chronos_family_t *family, uint64_t now)
+static void CHRONOS_SMALL_IRAM release_late(chronos_entry_t *entry, uint64_t now)
 {
-    const uint64_t first = last_index_at(family, family->release - OFFSET(family)), last = last_index_at(family, now - OFFSET(family));
+    const chronos_family_t *family = entry->group->family;
+    const uint64_t first = chronos_first_index_from(family, entry->release), last = chronos_first_index_from(family, now + 1) - 1;
 
-    for (chronos_group_t *group = family->head; group != family->head->after; group++) {
-        const uint64_t since_own = last % group->span, own = last - since_own;
-        group->countdown = group->ratio - (uint32_t)since_own / (group->span / group->ratio);
+    for (chronos_group_t *group = entry->group; group != entry->group->after; group++) {
+        const uint64_t own = last - last % group->span;
         if (own >= first) {
-            group->latest = OFFSET(family) + time_of(family, own);
+            const uint64_t count = (own - first) / group->span + 1;
+            group->latest = chronos_time_of(family, own);
 #ifdef CHRONOS_HAS_WORKERS
             for (chronos_callback_t *callback = group->callbacks; callback != NULL; callback = callback->next) {
-                chronos_release_word(callback, (own - first) / group->span + 1);
+                chronos_release_word(callback->word, callback->mask, count);
             }
 #endif
             for (chronos_record_t *task = group->tasks; task != NULL; task = task->place.next) {
-                chronos_release(task, (own - first) / group->span + 1);
+                chronos_release(task, count);
             }
         }
     }
-    family->release = time_of(family, last + 1);
-    /* The products may wrap. Their difference is small. */
-    family->rounded_by = (uint32_t)(family->release - (last + 1) * family->whole) * family->parts - (uint32_t)(last + 1) * family->part;
-    family->release += OFFSET(family);
+    chronos_seek(entry, last + 1);
 }
 
-FORCE_INLINE_ATTR void release_family(chronos_batch_t *batch, chronos_family_t *family, uint64_t now)
+FORCE_INLINE_ATTR void release_entry(chronos_batch_t *batch, chronos_entry_t *entry, uint64_t now)
 {
-    const uint64_t time = family->release, next = time + family->whole;
+    const uint64_t time = entry->release, next = time + entry->whole;
     if (__builtin_expect(now >= next, false)) {
-        release_late(family, now);
+        release_late(entry, now);
         return;
     }
-    family->release = next;
-    if (family->part != 0) {
-        if (family->rounded_by < family->part) {
-            family->release++;
-            family->rounded_by += family->parts;
+    entry->release = next;
+    if (entry->part != 0) {
+        if (entry->rounded_by < entry->part) {
+            entry->release++;
+            entry->rounded_by += entry->parts;
         }
-        family->rounded_by -= family->part;
+        entry->rounded_by -= entry->part;
     }
-    release_once(batch, family->head, time);
-}
-
-FORCE_INLINE_ATTR void sink_first(chronos_family_t *family)
-{
-    const uint64_t release = family->release;
-    chronos_family_t **at = queue, **const end = queue + CHRONOS_NUM_FAMILIES;
-    /* A child is as far from its parent as that is from the start, plus one or two. */
-    while (at - queue < CHRONOS_NUM_FAMILIES / 2) {
-        chronos_family_t **child = at + (at - queue) + 1;
-        if (child + 1 < end && child[1]->release < child[0]->release) {
-            child++;
-        }
-        if (release <= (*child)->release) {
-            break;
-        }
-        *at = *child;
-        at = child;
-    }
-    *at = family;
+    release_once(batch, entry->group, time);
 }
 
 /* Releases what is due and moves the alarm on, until that is in the future. A task calls this too,
  * ahead of an interrupt that is due and is then not needed. */
 void IRAM_ATTR chronos_dispatcher_interrupt(void *arg)
 {
-    const chronos_gptimer_t timer = *(chronos_gptimer_t *)arg;
+    const chronos_clock_t timer = *(chronos_clock_t *)arg;
     const UBaseType_t mask = chronos_kernel_lock_from_isr();
     if (__builtin_expect(chronos_phase != CHRONOS_PHASE_RUNNING, false)) {
-        chronos_gptimer_acknowledge(timer);
+        chronos_clock_acknowledge(timer);
     } else {
         chronos_batch_t batch = chronos_batch_begin();
-        uint64_t now = chronos_gptimer_read(timer);
+        uint64_t now = chronos_clock_read(timer);
         do {
-            for (chronos_family_t *family; (family = queue[0])->release <= now; sink_first(family)) {
-                release_family(&batch, family, now);
+            for (chronos_entry_t *entry; (entry = chronos_queue[0])->release <= now; chronos_sink(chronos_queue, entry)) {
+                release_entry(&batch, entry, now);
             }
-            chronos_gptimer_acknowledge(timer);
-            chronos_gptimer_set_alarm(timer, queue[0]->release);
-            now = chronos_gptimer_read(timer);
-        } while (now >= queue[0]->release);
+            chronos_clock_acknowledge(timer);
+            chronos_clock_set_alarm(timer, chronos_queue[0]->release);
+            now = chronos_clock_read(timer);
+        } while (now >= chronos_queue[0]->release);
         chronos_batch_end(&batch);
         chronos_kernel_preempt();
     }
@@ -169,20 +120,8 @@ uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_record_t *task)
 {
     (void)task;
     uint64_t now;
-    while ((now = chronos_gptimer_read(chronos_gptimers[0])) >= queue[0]->release) {
-        chronos_dispatcher_interrupt(chronos_gptimers);
+    while ((now = chronos_clock_read(chronos_clocks[0])) >= chronos_queue[0]->release) {
+        chronos_dispatcher_interrupt(chronos_clocks);
     }
     return now;
-}
-
-void chronos_dispatcher_start(void)
-{
-    for (unsigned family = 0; family < CHRONOS_NUM_FAMILIES; family++) {
-        queue[family] = &chronos_families[family];
-#ifdef CHRONOS_HAS_OFFSETS
-        queue[family]->release = queue[family]->offset;
-#endif
-    }
-    chronos_gptimer_start(chronos_gptimers[0]);
-    chronos_dispatcher_interrupt(chronos_gptimers);
 }

@@ -27,12 +27,11 @@ extern chronos_timer_t chronos_timers[CHRONOS_NUM_TIMERS];
 extern chronos_record_t *const *const chronos_chains[CHRONOS_NUM_TIMERS];
 
 #if CHRONOS_HAS_LISTS
-/* Takes a task that has begun to wait. It is released even if it is deleted meanwhile, so a
- * dispatcher never has to search for a task to remove. */
 void chronos_dispatcher_add(chronos_record_t *task);
 #else
 #define chronos_dispatcher_add(task) ((void)(task))
 #endif
 #define chronos_dispatcher_is_ahead(task) (chronos_timers[(task)->place.timer].tick >= (task)->place.release)
 #define chronos_dispatcher_latest(task) ((task)->place.release - (task)->place.period_us)
+#define chronos_dispatcher_earlier(task, count) (chronos_dispatcher_latest(task) - (count) * (uint64_t)(task)->place.period_us)
 #define chronos_dispatcher_timer(task) ((task)->place.timer)

@@ -4,10 +4,13 @@
  * tick follows the counter, not the number of interrupts, so a late interrupt loses no time. */
 #include "chronos_tick.h"
 
-#include "chronos_gptimer.h"
+#include "chronos_clock.h"
 
 /* The first timer to start: no other counter is ahead of it by more than one count. */
 #define LEADING_TIMER 0
+
+/* Set in a detached task's next release, which therefore never comes. */
+#define DETACHED (UINT64_C(1) << 63)
 
 void chronos_dispatcher_prepare(chronos_record_t *task, const chronos_spec_t *spec)
 {
@@ -28,12 +31,38 @@ void IRAM_ATTR chronos_release_until(chronos_record_t *task, uint64_t time)
 
 uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_record_t *task)
 {
-    const uint64_t count = chronos_gptimer_read(chronos_gptimers[LEADING_TIMER]);
+    const uint64_t count = chronos_clock_read(chronos_clocks[LEADING_TIMER]);
     const uint64_t tick = chronos_timers[task->place.timer].tick, now = count > tick ? count : tick;
-    if (now >= task->place.release) {
+    if (now >= task->place.release && task->state != CHRONOS_WAITING) {
         chronos_release_until(task, now);
     }
     return now;
+}
+
+void chronos_dispatcher_detach(chronos_record_t *task, uint64_t until)
+{
+    (void)until;
+    if (task->state == CHRONOS_WAITING) {
+        chronos_dispatcher_remove(task);
+    }
+    task->place.release |= DETACHED;
+}
+
+uint64_t CHRONOS_SMALL_IRAM chronos_dispatcher_missed(chronos_record_t *task, uint64_t now)
+{
+    const uint64_t release = task->place.release & ~DETACHED, period = task->place.period_us;
+    const uint64_t count = now >= release ? (now - release) / period + 1 : 0;
+    task->place.release += count * period;
+    return count;
+}
+
+void chronos_dispatcher_attach(chronos_record_t *task, uint64_t now)
+{
+    (void)now;
+    task->place.release &= ~DETACHED;
+    if (task->state == CHRONOS_WAITING) {
+        chronos_dispatcher_add(task);
+    }
 }
 
 /* Serves every timer that is due, not just the one that fired: releases that coincide must all be
@@ -57,18 +86,18 @@ FORCE_INLINE_ATTR void serve_due_timers(uint64_t now)
 
 void IRAM_ATTR chronos_dispatcher_interrupt(void *arg)
 {
-    const chronos_gptimer_t hardware = *(chronos_gptimer_t *)arg;
-    const chronos_timer_t *timer = &chronos_timers[(chronos_gptimer_t *)arg - chronos_gptimers];
+    const chronos_clock_t hardware = *(chronos_clock_t *)arg;
+    const chronos_timer_t *timer = &chronos_timers[(chronos_clock_t *)arg - chronos_clocks];
 
     const UBaseType_t mask = chronos_kernel_lock_from_isr();
-    chronos_gptimer_acknowledge(hardware);
+    chronos_clock_acknowledge(hardware);
     if (chronos_phase == CHRONOS_PHASE_RUNNING) {
-        uint64_t alarm, count = chronos_gptimer_read(hardware);
+        uint64_t alarm, count = chronos_clock_read(hardware);
         do {
             serve_due_timers(count);
             alarm = timer->tick + timer->period_us;
-            chronos_gptimer_set_alarm(hardware, alarm);
-            count = chronos_gptimer_read(hardware);
+            chronos_clock_set_alarm(hardware, alarm);
+            count = chronos_clock_read(hardware);
         } while (count >= alarm);
         chronos_kernel_preempt();
     }
@@ -79,14 +108,14 @@ void IRAM_ATTR chronos_dispatcher_interrupt(void *arg)
 static void IRAM_ATTR __attribute__((noinline)) start_timers(void)
 {
     for (unsigned timer = LEADING_TIMER; timer < CHRONOS_NUM_TIMERS; timer++) {
-        chronos_gptimer_start(chronos_gptimers[timer]);
+        chronos_clock_start(chronos_clocks[timer]);
     }
 }
 
 void chronos_dispatcher_start(void)
 {
     for (unsigned timer = 0; timer < CHRONOS_NUM_TIMERS; timer++) {
-        chronos_gptimer_set_alarm(chronos_gptimers[timer], chronos_timers[timer].period_us);
+        chronos_clock_set_alarm(chronos_clocks[timer], chronos_timers[timer].period_us);
     }
     start_timers();
     for (unsigned timer = 0; timer < CHRONOS_NUM_TIMERS; timer++) {

@@ -14,6 +14,15 @@ void IRAM_ATTR chronos_dispatcher_add(chronos_record_t *task)
     *link = task;
 }
 
+void chronos_dispatcher_remove(chronos_record_t *task)
+{
+    chronos_record_t **link = &heads[task->place.timer];
+    while (*link != task) {
+        link = &(*link)->place.next;
+    }
+    *link = task->place.next;
+}
+
 void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64_t tick)
 {
     (void)previous;
@@ -21,9 +30,7 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
     while (heads[timer] != NULL && heads[timer]->place.release <= tick) {
         chronos_record_t *task = heads[timer];
         heads[timer] = task->place.next;
-        if (!chronos_release_due(&batch, task, tick)) {
-            chronos_dispatcher_add(task);
-        }
+        chronos_release_due(&batch, task, tick);
     }
     chronos_batch_end(&batch);
 }

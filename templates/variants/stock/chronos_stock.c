@@ -1,43 +1,18 @@
 /* The Chronos API on the unpatched kernel: the baseline, with xTaskDelayUntil() and the kernel's
  * tick as the only clock. */
-#include "chronos_spawn.h"
+#include "chronos_stock.h"
+
+#include "esp_attr.h"
 #include "esp_private/freertos_idf_additions_priv.h"
 #include "freertos/event_groups.h"
 #include "sdkconfig.h"
 
-#define US_PER_SECOND 1000000
-
 #define STARTED 1
 
-typedef enum { IDLE, STARTING, RUNNING, STOPPED } phase_t;
+portMUX_TYPE chronos_lock = portMUX_INITIALIZER_UNLOCKED;
+chronos_phase_t chronos_phase;
+chronos_record_t chronos_records[CHRONOS_NUM_TASKS];
 
-typedef struct {
-    chronos_stats_t stats;
-    TickType_t period;
-    TickType_t deadline;
-    TickType_t previous; /* one STEP() before the release that is awaited next */
-#ifdef CHRONOS_HAS_OFFSETS
-    TickType_t step;
-#endif
-    int32_t skipped;
-    bool set_up;
-    bool in_job;
-    bool in_delay;
-} record_t;
-
-/* This is the period, except before the first release in firmware with offsets: xTaskDelayUntil() must
- * count from a tick that has passed. */
-#ifdef CHRONOS_HAS_OFFSETS
-#define STEP(task) ((task)->step)
-#define END_OFFSET(task) ((task)->step = (task)->period)
-#else
-#define STEP(task) ((task)->period)
-#define END_OFFSET(task) ((void)0)
-#endif
-
-static portMUX_TYPE lock = portMUX_INITIALIZER_UNLOCKED;
-static phase_t phase;
-static record_t records[CHRONOS_NUM_TASKS];
 static StaticTask_t tcbs[CHRONOS_NUM_TASKS];
 static StaticEventGroup_t events_storage;
 static EventGroupHandle_t events;
@@ -47,28 +22,38 @@ StaticTask_t *chronos_tcb(unsigned number)
     return &tcbs[number];
 }
 
+unsigned IRAM_ATTR chronos_tcb_number(TaskHandle_t handle)
+{
+    /* An address below the array wraps to a large offset. */
+    const uintptr_t offset = (uintptr_t)handle - (uintptr_t)tcbs;
+    return offset < sizeof tcbs ? (unsigned)(offset / sizeof tcbs[0]) : CHRONOS_NUM_TCBS;
+}
+
 static TickType_t ticks_rounded_up(uint64_t us)
 {
     return (TickType_t)((us * configTICK_RATE_HZ + US_PER_SECOND - 1) / US_PER_SECOND);
 }
 
-static bool change_phase(phase_t from, phase_t to)
+static bool change_phase(chronos_phase_t from, chronos_phase_t to)
 {
-    portENTER_CRITICAL(&lock);
-    const bool allowed = phase == from;
+    portENTER_CRITICAL(&chronos_lock);
+    const bool allowed = chronos_phase == from;
     if (allowed) {
-        phase = to;
+        chronos_phase = to;
     }
-    portEXIT_CRITICAL(&lock);
+    portEXIT_CRITICAL(&chronos_lock);
     return allowed;
 }
 
-/* A task that ends in its set-up has nothing more to be waited for. */
+/* A task that ends in its set-up, or is paused or suspended, is not waited for. */
 static unsigned count_slow_tasks(void)
 {
     unsigned count = 0;
     for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
-        count += !records[task].set_up && chronos_task_handle((chronos_task_t)task) != NULL;
+        if (!chronos_records[task].set_up && !chronos_paused[task]) {
+            const eTaskState state = eTaskGetState((TaskHandle_t)&tcbs[task]);
+            count += state != eDeleted && state != eSuspended;
+        }
     }
     return count;
 }
@@ -80,10 +65,10 @@ esp_err_t chronos_start(void)
     }
     events = xEventGroupCreateStatic(&events_storage);
     for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
-        records[task].period = ticks_rounded_up(chronos_specs[task].period_us);
-        records[task].deadline = ticks_rounded_up(chronos_specs[task].deadline_us);
+        chronos_records[task].period = ticks_rounded_up(chronos_specs[task].period_us);
+        chronos_records[task].deadline = ticks_rounded_up(chronos_specs[task].deadline_us);
 #ifdef CHRONOS_HAS_OFFSETS
-        records[task].step = 1 + ticks_rounded_up(chronos_specs[task].offset_us);
+        chronos_records[task].step = 1 + ticks_rounded_up(chronos_specs[task].offset_us);
 #endif
     }
 
@@ -99,18 +84,22 @@ esp_err_t chronos_start(void)
         vTaskDelay(1);
     }
 
+    if (chronos_note_start) {
+        chronos_note_start();
+    }
+
     /* t0 is the next tick, so that the kernel makes the first release like every other. */
-    portENTER_CRITICAL(&lock);
+    portENTER_CRITICAL(&chronos_lock);
     const TickType_t first_release = xTaskGetTickCount() + 1;
     for (unsigned task = 0; task < CHRONOS_NUM_TASKS; task++) {
 #ifdef CHRONOS_HAS_OFFSETS
-        records[task].previous = first_release - 1;
+        chronos_records[task].previous = first_release - 1;
 #else
-        records[task].previous = first_release - records[task].period;
+        chronos_records[task].previous = first_release - chronos_records[task].period;
 #endif
     }
-    phase = RUNNING;
-    portEXIT_CRITICAL(&lock);
+    chronos_phase = RUNNING;
+    portEXIT_CRITICAL(&chronos_lock);
     xEventGroupSetBits(events, STARTED);
 
     prvTaskPriorityRestore(&priority);
@@ -118,14 +107,14 @@ esp_err_t chronos_start(void)
     return ESP_OK;
 }
 
-static void end_job(record_t *task, bool catch_up)
+static void end_job(chronos_record_t *task, bool catch_up, bool is_paused)
 {
-    const TickType_t elapsed = xTaskGetTickCount() - task->previous;
+    const TickType_t now = xTaskGetTickCount(), elapsed = now - task->previous;
     task->in_job = false;
-    if (elapsed >= task->deadline) {
+    if (now - task->release >= task->deadline) {
         task->stats.deadline_misses++;
     }
-    if (elapsed < task->period) {
+    if (elapsed < task->period || is_paused) {
         return;
     }
     if (catch_up) {
@@ -138,43 +127,30 @@ static void end_job(record_t *task, bool catch_up)
     }
 }
 
-static void join(record_t *task)
+TickType_t chronos_pass_releases(chronos_record_t *task)
 {
-    task->set_up = true;
-    if (phase == RUNNING) {
-#ifdef CHRONOS_HAS_OFFSETS
-        if (xTaskGetTickCount() - task->previous < task->step) {
-            return;
-        }
-        task->previous += task->step;
-        END_OFFSET(task);
-#endif
-        task->previous += (xTaskGetTickCount() - task->previous) / task->period * task->period;
-    }
-}
-
-/* Returns early if the task is aborted or resumed: the kernel does not say which. */
-static void sleep_until_release(const record_t *task, phase_t seen)
-{
-    if (seen == STOPPED) {
-        return;
-    }
-    if (seen == STARTING && !(xEventGroupWaitBits(events, STARTED, pdFALSE, pdTRUE, portMAX_DELAY) & STARTED)) {
-        return;
-    }
-    TickType_t wake = task->previous;
-    xTaskDelayUntil(&wake, STEP(task));
-}
-
-static int32_t begin_job(record_t *task)
-{
-    if (phase == STOPPED) {
-        return CHRONOS_STOPPED;
-    }
-    if (phase == STARTING || xTaskGetTickCount() - task->previous < STEP(task)) {
-        return CHRONOS_ABORTED;
+    const TickType_t now = xTaskGetTickCount();
+    if (now - task->previous < STEP(task)) {
+        return 0;
     }
     task->previous += STEP(task);
+    END_OFFSET(task);
+    const TickType_t more = (now - task->previous) / task->period;
+    task->previous += more * task->period;
+    return more + 1;
+}
+
+static void join(chronos_record_t *task)
+{
+    task->set_up = true;
+    if (chronos_phase == RUNNING) {
+        chronos_pass_releases(task);
+    }
+}
+
+static int32_t begin_job(chronos_record_t *task)
+{
+    task->release = task->previous += STEP(task);
     END_OFFSET(task);
     task->in_job = true;
     task->stats.releases++;
@@ -184,31 +160,57 @@ static int32_t begin_job(record_t *task)
     return skipped;
 }
 
+/* Gives the lock up while it sleeps. It wakes early if the task is aborted or resumed: the kernel does not say
+ * which. A paused task still wakes at each release, and so keeps its place on the grid. */
+static int32_t await_release(chronos_record_t *task, const bool *is_paused)
+{
+    while (chronos_phase == STARTING) {
+        portEXIT_CRITICAL(&chronos_lock);
+        const bool has_started = xEventGroupWaitBits(events, STARTED, pdFALSE, pdTRUE, portMAX_DELAY) & STARTED;
+        portENTER_CRITICAL(&chronos_lock);
+        if (!has_started && chronos_phase != STOPPED) {
+            return CHRONOS_ABORTED;
+        }
+    }
+    while (chronos_phase == RUNNING) {
+        const TickType_t previous = task->previous, step = STEP(task);
+        TickType_t wake = previous;
+        portEXIT_CRITICAL(&chronos_lock);
+        xTaskDelayUntil(&wake, step);
+        portENTER_CRITICAL(&chronos_lock);
+        if (chronos_phase != RUNNING) {
+            break;
+        }
+        if (xTaskGetTickCount() - previous < step) {
+            return CHRONOS_ABORTED;
+        }
+        if (*is_paused) {
+            chronos_pass_releases(task);
+        } else if (task->previous == previous) { /* or a pause has come and gone since that release */
+            return begin_job(task);
+        }
+    }
+    return CHRONOS_STOPPED;
+}
+
 int32_t chronos_delay(void)
 {
-    /* An address below the array wraps to a large index. */
-    const uintptr_t index = ((uintptr_t)xTaskGetCurrentTaskHandle() - (uintptr_t)tcbs) / sizeof tcbs[0];
+    const unsigned index = chronos_tcb_number(xTaskGetCurrentTaskHandle());
     if (index >= CHRONOS_NUM_TASKS || !xPortCanYield() || chronos_is_in_callback) {
         chronos_refuse_delay();
     }
-    record_t *task = &records[index];
+    chronos_record_t *task = &chronos_records[index];
 
-    portENTER_CRITICAL(&lock);
-    const phase_t seen = phase;
+    portENTER_CRITICAL(&chronos_lock);
     task->in_delay = true;
-    if (task->in_job && seen == RUNNING) {
-        end_job(task, chronos_specs[index].catch_up);
+    if (task->in_job && chronos_phase == RUNNING) {
+        end_job(task, chronos_specs[index].catch_up, chronos_paused[index]);
     } else if (!task->set_up) {
         join(task);
     }
-    portEXIT_CRITICAL(&lock);
-
-    sleep_until_release(task, seen);
-
-    portENTER_CRITICAL(&lock);
+    const int32_t result = await_release(task, &chronos_paused[index]);
     task->in_delay = false;
-    const int32_t result = begin_job(task);
-    portEXIT_CRITICAL(&lock);
+    portEXIT_CRITICAL(&chronos_lock);
     return result;
 }
 
@@ -219,13 +221,13 @@ static bool interrupt_delay(chronos_task_t task)
     bool may_sleep = false;
 
     /* The lock keeps the task in chronos_delay(), so no wait of the application's is aborted. */
-    portENTER_CRITICAL(&lock);
-    if (records[task].in_delay) {
+    portENTER_CRITICAL(&chronos_lock);
+    if (chronos_records[task].in_delay) {
         xTaskAbortDelay(handle);
         const eTaskState state = eTaskGetState(handle);
         may_sleep = state != eSuspended && state != eDeleted;
     }
-    portEXIT_CRITICAL(&lock);
+    portEXIT_CRITICAL(&chronos_lock);
     return may_sleep;
 }
 
@@ -251,8 +253,8 @@ esp_err_t chronos_get_stats(chronos_task_t task, chronos_stats_t *stats)
     if ((unsigned)task >= CHRONOS_NUM_TASKS || stats == NULL) {
         return ESP_ERR_INVALID_ARG;
     }
-    portENTER_CRITICAL(&lock);
-    *stats = records[task].stats;
-    portEXIT_CRITICAL(&lock);
+    portENTER_CRITICAL(&chronos_lock);
+    *stats = chronos_records[task].stats;
+    portEXIT_CRITICAL(&chronos_lock);
     return ESP_OK;
 }

@@ -10,16 +10,20 @@ endif()
 
 idf_component_register(
     SRCS
+        "chronos_clock.c"
         "chronos_const.c"
-        "chronos_gptimer.c"
+        "chronos_control.c"
+        "chronos_detach.c"
         "chronos_job.c"
         "chronos_lifecycle.c"
+        "chronos_print_stats.c"
+        "chronos_release_time.c"
         "chronos_spawn.c"
         "chronos_table.c"
         "chronos_tick.c"
     INCLUDE_DIRS "include"
     PRIV_INCLUDE_DIRS "kernel"
-    PRIV_REQUIRES ${gptimer_component} esp_pm)
+    PRIV_REQUIRES esp_timer ${gptimer_component} esp_pm)
 
 # The linker may be done with the library that has a task's function before it gets to this one.
 target_link_libraries(${COMPONENT_LIB} INTERFACE

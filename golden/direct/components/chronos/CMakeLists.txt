@@ -13,16 +13,22 @@ endif()
 
 idf_component_register(
     SRCS
+        "chronos_clock.c"
+        "chronos_control.c"
+        "chronos_detach.c"
         "chronos_direct.c"
-        "chronos_gptimer.c"
+        "chronos_grid.c"
         "chronos_job.c"
         "chronos_lifecycle.c"
+        "chronos_print_stats.c"
+        "chronos_queue.c"
+        "chronos_release_time.c"
         "chronos_spawn.c"
         "chronos_table.c"
         "kernel/on-demand/chronos_watchdogs.c"
     INCLUDE_DIRS "include"
     PRIV_INCLUDE_DIRS "kernel"
-    PRIV_REQUIRES ${gptimer_component} esp_pm esp_timer ${watchdog_hal})
+    PRIV_REQUIRES esp_timer ${gptimer_component} esp_pm ${watchdog_hal})
 
 # The linker may be done with the library that has a task's function before it gets to this one.
 target_link_libraries(${COMPONENT_LIB} INTERFACE

@@ -2,10 +2,14 @@
 
 idf_component_register(
     SRCS
+        "chronos_control.c"
+        "chronos_print_stats.c"
+        "chronos_release_time.c"
         "chronos_spawn.c"
         "chronos_stock.c"
         "chronos_table.c"
-    INCLUDE_DIRS "include")
+    INCLUDE_DIRS "include"
+    PRIV_REQUIRES esp_timer)
 
 # The linker may be done with the library that has a task's function before it gets to this one.
 target_link_libraries(${COMPONENT_LIB} INTERFACE

@@ -47,7 +47,7 @@ typedef struct {
 
 /* Creates the tasks, waits until each has reached its first chronos_delay(), for at most
  * CONFIG_CHRONOS_START_TIMEOUT_MS, and then starts the clock. A task is released at its offset
- * from that moment, and then once a period. A slower task joins at its next release.
+ * from that moment, and then once a period. A task that is slower, paused or suspended joins later.
  *
  * Returns ESP_ERR_NOT_FOUND if too few hardware timers or interrupts are free, ESP_ERR_NO_MEM if
  * the timer driver is out of memory, and ESP_ERR_INVALID_STATE if it has been called with success
@@ -63,6 +63,20 @@ int32_t chronos_delay(void);
  * further callback begins. Returns ESP_ERR_INVALID_STATE before the start and on a second call. */
 esp_err_t chronos_stop(void);
 
+/* No further job of the task begins until chronos_resume(). One that has begun ends as usual. The
+ * releases meanwhile are not counted in any way. Both return ESP_ERR_INVALID_ARG for an unknown task. */
+esp_err_t chronos_pause(chronos_task_t task);
+/* The task runs again from its next grid point. */
+esp_err_t chronos_resume(chronos_task_t task);
+
+/* The task's next release comes one new period after its last, or at once if that is past, and the
+ * grid goes on from there. Returns ESP_ERR_NOT_SUPPORTED for a task that has no min_period, and
+ * ESP_ERR_INVALID_ARG for an unknown task, or a period below min_period or above 30 days. */
+esp_err_t chronos_set_period(chronos_task_t task, uint64_t period_us);
+
+/* When the caller's job was due, on the scale of esp_timer_get_time(). -1 if the caller is in no job. */
+int64_t chronos_release_time(void);
+
 /* The task's FreeRTOS handle, or NULL before chronos_start() and once the task is gone. A callback's
  * is that of its worker. */
 TaskHandle_t chronos_task_handle(chronos_task_t task);
@@ -73,6 +87,9 @@ const char *chronos_task_name(chronos_task_t task);
 /* A consistent snapshot of a task's counters. They stay readable after the task is gone. Returns
  * ESP_ERR_INVALID_ARG for an unknown task or a null pointer. */
 esp_err_t chronos_get_stats(chronos_task_t task, chronos_stats_t *stats);
+
+/* Prints every task's counters as a table, and its measurements if the task file has `measure: true`. */
+void chronos_print_stats(void);
 
 #ifdef __cplusplus
 }

@@ -161,7 +161,10 @@ void sim_suspend(TaskHandle_t task)
 
 void sim_resume(TaskHandle_t task)
 {
+    sim_mask();
+    chronos_on_task_resume(task);
     make_ready(task);
+    sim_unmask();
 }
 
 void sim_mask(void)

@@ -4,7 +4,8 @@
  *   quiet    nothing
  *   mask     interrupts are masked
  *   stall    a job that starts then does not end before UNTIL
- *   suspend  every task is suspended */
+ *   suspend  every task is suspended
+ *   pause    two tasks in three are paused */
 #include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -19,7 +20,7 @@ void job(void *arg)
 {
     int32_t skipped;
     while ((skipped = chronos_delay()) != CHRONOS_STOPPED) {
-        printf("job %u %" PRIu64 " %" PRId32 "\n", (unsigned)(uintptr_t)arg, sim_now, skipped);
+        printf("job %u %" PRIu64 " %" PRId32 " %" PRId64 "\n", (unsigned)(uintptr_t)arg, sim_now, skipped, chronos_release_time());
         if (strcmp(kind, "stall") == 0 && sim_now >= from && sim_now < until) {
             sim_sleep_until(until);
         }
@@ -28,7 +29,7 @@ void job(void *arg)
 
 void call(void *arg)
 {
-    printf("job %u %" PRIu64 " 0\n", (unsigned)(uintptr_t)arg, sim_now);
+    printf("job %u %" PRIu64 " 0 %" PRId64 "\n", (unsigned)(uintptr_t)arg, sim_now, chronos_release_time());
     if (strcmp(kind, "stall") == 0 && sim_now >= from && sim_now < until) {
         sim_sleep_until(until);
     }
@@ -42,6 +43,14 @@ static void for_each_task_at(uint64_t time, void (*action)(TaskHandle_t))
     }
 }
 
+static void for_most_tasks_at(uint64_t time, esp_err_t (*action)(chronos_task_t))
+{
+    sim_sleep_until(time);
+    for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
+        assert((task + from) % 3 == 0 || action(task) == ESP_OK);
+    }
+}
+
 static void app_main(void *arg)
 {
     (void)arg;
@@ -51,6 +60,9 @@ static void app_main(void *arg)
     if (strcmp(kind, "suspend") == 0) {
         for_each_task_at(from, sim_suspend);
         for_each_task_at(until, sim_resume);
+    } else if (strcmp(kind, "pause") == 0) {
+        for_most_tasks_at(from, chronos_pause);
+        for_most_tasks_at(until, chronos_resume);
     }
     sim_sleep_until(end);
     assert(chronos_stop() == ESP_OK);
@@ -60,9 +72,9 @@ static void app_main(void *arg)
         chronos_stats_t stats;
         assert(chronos_task_handle(task) == NULL);
         assert(chronos_get_stats(task, &stats) == ESP_OK);
-        printf("stats %" PRIu64 " %" PRIu64 " %" PRIu64 "\n", stats.releases, stats.overruns, stats.deadline_misses);
+        printf("stats %" PRIu64 " %" PRIu64 " %" PRIu64 " 0\n", stats.releases, stats.overruns, stats.deadline_misses);
     }
-    printf("interrupts %u 0 0\n", sim_interrupts);
+    printf("interrupts %u 0 0 0\n", sim_interrupts);
     fflush(stdout);
     _Exit(0);
 }

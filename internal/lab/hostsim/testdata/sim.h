@@ -20,7 +20,7 @@
 #define ESP_LOGE(tag, ...) ((void)fprintf(stderr, __VA_ARGS__))
 #define ESP_LOGW ESP_LOGE
 
-typedef enum { ESP_OK, ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_STATE, ESP_ERR_NOT_FOUND } esp_err_t;
+typedef enum { ESP_OK, ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_STATE, ESP_ERR_NOT_FOUND, ESP_ERR_NOT_SUPPORTED } esp_err_t;
 const char *esp_err_to_name(esp_err_t err);
 _Noreturn void esp_system_abort(const char *reason);
 
@@ -105,6 +105,7 @@ uint32_t xEventGroupWaitBits(EventGroupHandle_t group, uint32_t bits, BaseType_t
 #define ESP_LOGI ESP_LOGE
 #define portYIELD_CORE(core) ((void)(core))
 void ESP_ERROR_CHECK(esp_err_t err);
+#define esp_timer_get_time() ((int64_t)sim_now)
 char *pcTaskGetName(TaskHandle_t task);
 void vTaskDelay(TickType_t ticks);
 BaseType_t xTaskDelayUntil(TickType_t *previous, TickType_t increment);

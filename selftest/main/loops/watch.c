@@ -23,14 +23,8 @@ static seen_t observed[CHRONOS_NUM_TASKS];
 static job_t first_jobs[CHRONOS_NUM_TASKS][JOBS_KEPT];
 static volatile bool excused[CHRONOS_NUM_TASKS];
 
-/* By esp_timer, and never later than the true t0. It is final once the first job has begun. */
-static int64_t t0;
+/* t0 is final once the first job has begun. */
 static volatile bool t0_known;
-
-int64_t now(void)
-{
-    return esp_timer_get_time() - t0;
-}
 
 static void t0_is_after(int64_t time)
 {
@@ -61,6 +55,9 @@ static job_t begin_job(chronos_task_t task, int32_t skipped)
     const int64_t late = job.start - job.release;
     CHECK_ABOUT(pcTaskGetName(NULL), late, late >= 0);
     CHECK_ABOUT(pcTaskGetName(NULL), late, may_be_late || late < LATENCY);
+    /* After an overrun the job is that of the first release that it stands for. */
+    const int64_t told_late = job.start - (chronos_release_time() - t0);
+    CHECK_ABOUT(pcTaskGetName(NULL), told_late, told_late >= 0 && (may_be_late || skipped > 0 || (late - told_late >= -1 && late - told_late <= LATENCY / 2)));
     CHECK_ABOUT(pcTaskGetName(NULL), core, !TWO_CORES || facts[task].core == tskNO_AFFINITY || facts[task].core == core);
     return job;
 }
@@ -135,24 +132,6 @@ void start(void)
     for (const int64_t deadline = esp_timer_get_time() + 10 * MS; !t0_known;) {
         CHECK(esp_timer_get_time() < deadline);
     }
-}
-
-void spin_until(int64_t time)
-{
-    while (now() < time) {
-        /* Reading the clock is what takes an emulator longest. */
-        for (volatile int i = 0; i < 50; i++) {
-        }
-    }
-}
-
-void sleep_until(int64_t time)
-{
-    const int64_t ticks = (time - MS - now()) / TICK;
-    if (ticks > 0) {
-        vTaskDelay((TickType_t)ticks);
-    }
-    spin_until(time);
 }
 
 void excuse(chronos_task_t task, bool may_be_late)

@@ -12,6 +12,3 @@ void sweep(bool (*disturb)(uint32_t step));
 /* The three tasks' overruns up to the previous step. Asking for them in a step would send their jobs
  * the slow path through chronos_delay(). */
 extern uint64_t sweep_overruns;
-
-/* Skips the test unless it runs in the project's emulator. */
-void need_emulator(void);

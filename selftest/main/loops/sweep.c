@@ -39,10 +39,3 @@ void sweep(bool (*disturb)(uint32_t step))
     }
     check_back_on_grid();
 }
-
-void need_emulator(void)
-{
-    if (!emulator_present()) {
-        skip("needs the project's emulator");
-    }
-}

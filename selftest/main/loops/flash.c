@@ -1,37 +1,7 @@
 /* The time during a flash write, when the cache is off and only internal RAM can be reached. */
-#include "esp_attr.h"
-#include "esp_cpu.h"
-#include "esp_private/cache_utils.h"
-#include "esp_rom_sys.h"
+#include "interrupts.h"
 #include "nvs_flash.h"
 #include "watch.h"
-
-/* One turn of the loop below takes less, even with a wait for the bus, and an interrupt more. */
-#define GAP_CYCLES 250
-
-static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;
-
-static unsigned IRAM_ATTR __attribute__((noinline)) count_interrupts(uint32_t cycles)
-{
-    unsigned gaps = 0;
-    const uint32_t begun = esp_cpu_get_cycle_count();
-    for (uint32_t previous = begun, count; (count = esp_cpu_get_cycle_count()) - begun < cycles; previous = count) {
-        gaps += count - previous > GAP_CYCLES;
-    }
-    return gaps;
-}
-
-static unsigned IRAM_ATTR __attribute__((noinline)) interrupts_without_cache(uint32_t cycles_a_ms)
-{
-    spi_flash_disable_interrupts_caches_and_other_cpu();
-    /* A late interrupt has its own path. */
-    portENTER_CRITICAL(&mask);
-    count_interrupts(10 * cycles_a_ms);
-    portEXIT_CRITICAL(&mask);
-    const unsigned interrupts = count_interrupts(20 * cycles_a_ms);
-    spi_flash_enable_interrupts_caches_and_other_cpu();
-    return interrupts;
-}
 
 TEST(the_interrupt_keeps_time_with_the_cache_off)
 {
@@ -41,7 +11,7 @@ TEST(the_interrupt_keeps_time_with_the_cache_off)
     vTaskSuspend(chronos_task_handle(SKIPPER));
     vTaskDelete(chronos_task_handle(EVEN));
     excuse_all(true);
-    CHECK_BETWEEN(interrupts_without_cache(MS * esp_rom_get_cpu_ticks_per_us()), 19, 60);
+    CHECK_BETWEEN(interrupts_without_cache(), 19, 60);
     vTaskResume(chronos_task_handle(SKIPPER));
     check_back_on_grid();
     CHECK_BETWEEN(seen(FAST).skipped, 29, 31);

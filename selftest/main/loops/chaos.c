@@ -1,6 +1,6 @@
 /* Everything at once, at random from a seed. No job may be early meanwhile, and afterwards every
  * release must be accounted for. */
-#include "emulator.h"
+#include "dice.h"
 #include "freertos/FreeRTOS.h"
 #include "freertos/queue.h"
 #include "freertos/semphr.h"
@@ -17,20 +17,6 @@ static SemaphoreHandle_t mutex, finished;
 static QueueHandle_t queue;
 static TaskHandle_t handles[CHRONOS_NUM_TASKS];
 static uint32_t dice[CHRONOS_NUM_TASKS + 2];
-
-/* Marsaglia's xorshift. */
-static uint32_t roll(uint32_t *die, uint32_t sides)
-{
-    *die ^= *die << 13;
-    *die ^= *die >> 17;
-    *die ^= *die << 5;
-    return (*die >> 8) % sides;
-}
-
-static void spin_up_to(uint32_t *die, uint32_t longest)
-{
-    spin_until(now() + roll(die, longest));
-}
 
 static void misbehave(job_t job)
 {
@@ -126,9 +112,7 @@ static void meddle(void *arg)
 
 TEST(chaos_loses_and_doubles_no_release)
 {
-    for (unsigned i = 0; i < sizeof dice / sizeof dice[0]; i++) {
-        dice[i] = (emulator_seed() * 16 + i) * 2654435761u | 1;
-    }
+    seed(dice, sizeof dice / sizeof dice[0]);
     mutex = xSemaphoreCreateMutex();
     finished = xSemaphoreCreateCounting(2, 0);
     queue = xQueueCreate(2, sizeof(uint32_t));

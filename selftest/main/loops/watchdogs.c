@@ -1,5 +1,5 @@
 /* sdkconfig.defaults makes either watchdog reset the chip within a second. */
-#include "../components/chronos/chronos_gptimer.h"
+#include "../components/chronos/chronos_clock.h"
 #include "esp_task_wdt.h"
 #include "watch.h"
 
@@ -38,7 +38,7 @@ static void start_idle(void)
     }
     start();
     for (unsigned timer = 0; timer < CHRONOS_NUM_TIMERS; timer++) {
-        timer_ll_enable_intr(chronos_gptimers[timer].group, chronos_gptimers[timer].alarm_event, false);
+        timer_ll_enable_intr(chronos_clocks[timer].group, chronos_clocks[timer].alarm_event, false);
     }
     vTaskDelay(2);
 }

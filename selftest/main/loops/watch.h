@@ -6,16 +6,8 @@
 #pragma once
 
 #include "chronos.h"
+#include "clock.h"
 #include "selftest.h"
-
-/* Times are in microseconds from the first release. */
-#define MS INT64_C(1000)
-#define SECOND (1000 * MS)
-#define TICK (SECOND / configTICK_RATE_HZ)
-#define DAY (86400 * SECOND)
-
-/* Enough for every task to be released at once and run, on a board too. */
-#define LATENCY 400
 
 #define ODD CHRONOS_TASK_ODD
 #define FAST CHRONOS_TASK_FAST
@@ -26,9 +18,6 @@
 #define SKIPPER CHRONOS_TASK_SKIPPER
 #define CATCHER CHRONOS_TASK_CATCHER
 #define MONTHLY CHRONOS_TASK_MONTHLY
-
-#define EACH_TASK(task) for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++)
-#define TWO_CORES (configNUMBER_OF_CORES > 1)
 
 typedef struct {
     int64_t period;
@@ -71,9 +60,6 @@ void check_job(const char *file, int line, chronos_task_t task, int64_t release,
 
 /* Starts Chronos and waits for the first job. */
 void start(void);
-int64_t now(void);
-void spin_until(int64_t time);
-void sleep_until(int64_t time);
 
 void excuse(chronos_task_t task, bool may_be_late);
 void excuse_all(bool may_be_late);

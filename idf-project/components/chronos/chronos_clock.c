@@ -3,7 +3,7 @@
 /* Timers are reserved and clocked by ESP-IDF's GPTimer driver, so the ones left over stay free for the
  * application. While a timer is enabled the driver holds a power-management lock, which keeps light
  * sleep off. The interrupt is Chronos's own: the driver's costs more than a release does. */
-#include "chronos_gptimer.h"
+#include "chronos_clock.h"
 
 #include "chronos_core.h"
 #include "driver/gptimer.h"
@@ -31,7 +31,7 @@
 #define CLOCK_SOURCE GPTIMER_CLK_SRC_XTAL
 #endif
 
-chronos_gptimer_t chronos_gptimers[CHRONOS_NUM_TIMERS];
+chronos_clock_t chronos_clocks[CHRONOS_NUM_TIMERS];
 
 static gptimer_handle_t handles[CHRONOS_NUM_TIMERS];
 static intr_handle_t interrupts[CHRONOS_NUM_TIMERS];
@@ -48,7 +48,7 @@ static void enable_interrupt(gptimer_handle_t handle, bool enable)
 static esp_err_t attach_interrupt_here(unsigned timer)
 {
     return esp_intr_alloc(INTERRUPT_SOURCE(handles[timer]->group->group_id, handles[timer]->timer_id), ESP_INTR_FLAG_IRAM,
-                          chronos_dispatcher_interrupt, &chronos_gptimers[timer], &interrupts[timer]);
+                          chronos_dispatcher_interrupt, &chronos_clocks[timer], &interrupts[timer]);
 }
 
 #if defined(CHRONOS_INTERRUPT_CORE) && !CHRONOS_ONE_CORE
@@ -84,7 +84,7 @@ static esp_err_t acquire_one(unsigned timer)
         return err;
     }
     gptimer_handle_t handle = handles[timer];
-    chronos_gptimers[timer] = (chronos_gptimer_t){
+    chronos_clocks[timer] = (chronos_clock_t){
         .group = handle->hal.dev,
         .as_first = (timg_dev_t *)((uintptr_t)handle->hal.dev + handle->timer_id * sizeof handle->hal.dev->hw_timer[0]),
         .alarm_event = TIMER_LL_EVENT_ALARM(handle->timer_id),
@@ -112,13 +112,13 @@ static void give_back(unsigned count)
         esp_intr_free(interrupts[timer]);
         timer_ll_enable_counter(handle->hal.dev, handle->timer_id, false);
         timer_ll_enable_alarm(handle->hal.dev, handle->timer_id, false);
-        chronos_gptimer_acknowledge(chronos_gptimers[timer]);
+        chronos_clock_acknowledge(chronos_clocks[timer]);
         gptimer_disable(handle);
         gptimer_del_timer(handle);
     }
 }
 
-esp_err_t chronos_gptimer_acquire(void)
+esp_err_t chronos_clock_acquire(void)
 {
     for (unsigned timer = 0; timer < CHRONOS_NUM_TIMERS; timer++) {
         const esp_err_t err = acquire_one(timer);
@@ -134,7 +134,7 @@ esp_err_t chronos_gptimer_acquire(void)
     return ESP_OK;
 }
 
-void chronos_gptimer_shut_down(void)
+void chronos_clock_shut_down(void)
 {
     give_back(CHRONOS_NUM_TIMERS);
 }

@@ -1,0 +1,8 @@
+/* Counts the interrupts of the caller's core, as gaps in a busy loop. */
+#pragma once
+
+#include <stdint.h>
+
+unsigned interrupts_within(int64_t us);
+/* Turns the cache off for 30 ms, masks interrupts for the first 10, and counts those of the rest. */
+unsigned interrupts_without_cache(void);
