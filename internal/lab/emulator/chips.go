@@ -29,6 +29,7 @@ type chipModel struct {
 	softwareInterrupts, clockConfig uint32
 	// cacheState is an offset in the cache's registers, and cacheIdle what it holds when all is quiet.
 	cacheState, cacheIdle uint32
+	rtc                   rtcOffsets
 
 	usbSerialBase, crystalNote, randomNumber uint32
 	// unmodelled names the peripherals that are this chip's alone.
@@ -57,6 +58,7 @@ var esp32c3 = &chipModel{
 
 	firstSystemTimerSource: 37, firstSoftwareSource: 50, softwareInterrupts: 0x28, clockConfig: 0x58,
 	cacheState: 0xb0, cacheIdle: 1, usbSerialBase: 0x60043000, crystalNote: rtcBase + 0xb8, randomNumber: 0x600260b0,
+	rtc:        rtcOffsets{clockConfig: 0x70, digitalPower: 0x88, wakeCause: 0xf8},
 	unmodelled: map[uint32]string{0x6002d000: "I2S"},
 }
 
@@ -80,6 +82,7 @@ var esp32s3 = &chipModel{
 
 	firstSystemTimerSource: 57, firstSoftwareSource: 79, softwareInterrupts: 0x30, clockConfig: 0x60,
 	cacheState: 0x130, cacheIdle: 1<<12 | 1, usbSerialBase: 0x60038000, crystalNote: rtcBase + 0xc0, randomNumber: 0x6003507c,
+	rtc: rtcOffsets{clockConfig: 0x74, digitalPower: 0x90, wakeCause: 0x130},
 	unmodelled: map[uint32]string{
 		0x6000f000: "I2S0", 0x60017000: "PCNT", 0x6001e000: "MCPWM0", 0x60025000: "SPI3", 0x60027000: "I2C1", 0x60028000: "SDMMC",
 		0x6002c000: "MCPWM1", 0x6002d000: "I2S1", 0x6002e000: "UART2", 0x60039000: "USB OTG", 0x60041000: "LCD_CAM",

@@ -40,7 +40,7 @@ func (c *core) time() cycle { return c.idle + cycle(c.Retired) }
 
 func (m *Machine) connect(state *cpu.State) {
 	state.Bus, state.RAM, state.RAMBase = bus{m}, m.memory.sram, m.chip.dramStart
-	state.Cycles = func() uint32 { return m.cycleCounterAtReset + uint32(m.core.time()) }
+	state.Cycles = func() uint32 { return m.cycleCounterAtReset + uint32(m.core.time()-m.sleep.past) }
 	state.OnReturn = func() {
 		if m.OnInterruptReturn != nil {
 			m.OnInterruptReturn()
@@ -57,11 +57,11 @@ func (m *Machine) startCore(entry uint32) {
 	m.changed = true
 }
 
-// laggard is the core that is furthest behind of those that do not wait, and `ahead` the other one.
+// laggard is the core that is furthest behind of those that neither wait nor sleep, and `ahead` the other one.
 func (m *Machine) laggard() (behind, ahead *core) {
 	for _, c := range m.cores {
 		switch {
-		case c.Waiting:
+		case c.Waiting || m.sleep.underWay:
 		case behind == nil || c.time() < behind.time():
 			behind, ahead = c, behind
 		default:

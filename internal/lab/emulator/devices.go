@@ -26,6 +26,8 @@ func (m *Machine) attachDevices() {
 	m.system.machine = m
 	attach(systemBase, &m.system)
 	attach(interruptBase, plain{})
+	m.rtc.reset(m)
+	attach(rtcBase, &m.rtc)
 
 	m.systemTimer.machine, m.systemTimer.regs = m, m.memory.block(systemTimerBase)
 	m.systemTimer.reset()
@@ -54,7 +56,8 @@ func (m *Machine) advanceDevices() {
 		m.softwareInterruptAt = never
 		m.softwareInterrupts()[3] = 1
 	}
-	m.nextEvent = min(m.softwareInterruptAt, m.systemTimer.advance(now))
+	// The sleep comes first, since its end starts the timers again.
+	m.nextEvent = min(m.softwareInterruptAt, m.advanceSleep(now), m.systemTimer.advance(now))
 	for i := range m.groups {
 		m.nextEvent = min(m.nextEvent, m.groups[i].advance(now))
 	}

@@ -11,6 +11,9 @@ type Quirks struct {
 	BusWaits bool
 	// SecondTimerLag delays the interrupt of the second general-purpose timer.
 	SecondTimerLag time.Duration
+	// SlowClockDrift is the fraction by which the RTC's slow clock runs faster in light sleep than it was
+	// calibrated: 0.01 is 1% faster, and -0.01 is 1% slower.
+	SlowClockDrift float64
 }
 
 // StartNearWrap puts esp_timer's clock that far short of 2^32 µs, and the CPU's cycle counter that

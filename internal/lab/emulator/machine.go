@@ -69,6 +69,8 @@ type Machine struct {
 	systemTimer systemTimer
 	groups      []timerGroup
 	flash       flashChip
+	rtc         rtcControl
+	sleep       lightSleep
 }
 
 func newMachine(chip *chipModel, symbols *symbolTable, flash []byte, entry uint32) *Machine {
@@ -115,7 +117,7 @@ func (m *Machine) Run(limit time.Duration) error {
 			m.routeInterrupts()
 			m.changed = false
 			for _, c := range m.cores {
-				if c.Waiting {
+				if c.Waiting && !m.sleep.underWay {
 					m.offerInterrupt(c)
 				}
 			}

@@ -41,6 +41,9 @@ type device interface {
 	write(offset uint32, regs []uint32)
 }
 
+// A quietDevice is written to without ending the core's slice, so it has no say in how two cores interleave.
+type quietDevice interface{ raisesNoInterrupt() }
+
 func newMemory(chip *chipModel) memory {
 	mem := memory{sram: make([]byte, chip.sramSize), registers: make([]uint32, devicesSize/4)}
 	mem.regions = []region{{chip.dramStart, mem.sram}, {chip.iramStart, mem.sram}, {romDataStart, make([]byte, romDataSize)}}
@@ -136,12 +139,16 @@ func (b bus) Store(addr, size, value uint32) {
 	}
 	regs, offset, shift := b.memory.block(addr), addr&0xffc, addr&3*8
 	device := b.memory.devices[(addr-devicesStart)>>12]
-	if device != nil {
+	_, isQuiet := device.(quietDevice)
+	mayInterrupt := device != nil && !isQuiet
+	if mayInterrupt {
 		b.advanceDevices()
 	}
 	regs[offset/4] = regs[offset/4]&^(maskOf(size)<<shift) | value&maskOf(size)<<shift
 	if device != nil {
 		device.write(offset, regs)
+	}
+	if mayInterrupt {
 		b.changed = true
 		b.core.Pause() // an interrupt or an alarm may have changed
 	}

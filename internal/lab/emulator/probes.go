@@ -74,7 +74,7 @@ func (m *Machine) TimerAlarms() (alarms int) {
 	return alarms
 }
 
-// LastKernelTick is when the system timer's periodic alarm last fired for core 0.
+// LastKernelTick is when the system timer's periodic alarm last fired for core 0, if the chip has not slept since.
 func (m *Machine) LastKernelTick() time.Duration {
 	return m.systemTimer.unitOf(0).reaches(m.systemTimer.alarms[0].periodStart).duration()
 }

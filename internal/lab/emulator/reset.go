@@ -28,8 +28,7 @@ func (m *Machine) watchForResets() {
 		"panic_abort":            func() { m.reset("an abort: %s", m.Text(m.Arg(0))) },
 		"panicHandler":           panics,
 		"xt_unhandled_exception": panics,
-		"rtc_sleep_start":        func() { m.failf("sleep is not modelled") },
-		"rtc_deep_sleep_start":   func() { m.failf("sleep is not modelled") },
+		"rtc_deep_sleep_start":   m.refuseDeepSleep,
 		"esp_restart_noos":       func() { m.reset(Restarted) },
 	} {
 		if addr, linked := m.symbols.addresses[symbol]; linked {

@@ -91,12 +91,12 @@ func chipFunctions() map[string]standIn {
 	for _, name := range []string{
 		"Cache_Invalidate_Addr", "Cache_Invalidate_ICache_All", "Cache_Set_IDROM_MMU_Size",
 		"esp_rom_efuse_get_flash_gpio_info", "esp_rom_efuse_get_flash_wp_gpio", "esp_rom_newlib_init_common_mutexes",
-		"esp_rom_regi2c_write", "esp_rom_regi2c_write_mask", "esp_rom_uart_flush_tx", "esp_rom_uart_tx_wait_idle",
+		"esp_rom_regi2c_read", "esp_rom_regi2c_write", "esp_rom_regi2c_write_mask", "esp_rom_uart_flush_tx", "esp_rom_uart_tx_wait_idle",
 		"esprv_intc_int_set_type", "ets_apb_backup_init_lock_func",
 		"Cache_Set_IDROM_MMU_Info", "rom_config_instruction_cache_mode", "rom_config_data_cache_mode", "Cache_Occupy_Addr",
 		"Cache_Invalidate_DCache_All", "esp_rom_install_uart_printf", "ets_install_uart_printf", "xthal_set_intclear",
 		"Cache_Freeze_DCache_Disable", "Cache_Freeze_ICache_Disable", "rom_Cache_Freeze_DCache_Enable", "rom_Cache_Freeze_ICache_Enable",
-		"Cache_Freeze_ICache_Enable", "esp_rom_spiflash_wait_idle", "esp_rom_uart_set_as_console",
+		"Cache_Freeze_ICache_Enable", "Cache_WriteBack_All", "esp_rom_spiflash_wait_idle", "esp_rom_uart_set_as_console",
 		"esp_rom_gpio_pad_select_gpio", "esp_rom_gpio_pad_pullup_only", "esp_rom_gpio_pad_set_drv", "esp_rom_gpio_pad_unhold",
 		"esp_rom_gpio_connect_in_signal", "esp_rom_gpio_connect_out_signal",
 	} {

@@ -74,15 +74,10 @@ func (g *timerGroup) read(offset uint32, regs []uint32) uint32 {
 	case calibration:
 		return regs[offset/4] | calibrationDone
 	case calibrationValue:
-		return crystalTicksMeasured(regs[calibration/4]) << 7
+		source, periods := regs[calibration/4]>>13&3, regs[calibration/4]>>16&0x7fff
+		return crystalTicksIn(source, periods) << 7
 	}
 	return regs[offset/4]
-}
-
-// crystalTicksMeasured is how many fit in the slow-clock periods that the firmware asked for.
-func crystalTicksMeasured(config uint32) uint32 {
-	slowHz := [4]uint64{136_000, 17_500_000 / 256, 32_768, 32_768}[config>>13&3]
-	return uint32(uint64(config>>16&0x7fff) * 40_000_000 / slowHz)
 }
 
 func (g *timerGroup) write(offset uint32, regs []uint32) {
