@@ -90,5 +90,6 @@ func (img *image) boot(sram, flash []byte) (*Machine, error) {
 	}
 	m.installROM()
 	m.watchForResets()
+	m.watchForSleep()
 	return m, nil
 }

@@ -48,11 +48,11 @@ type Machine struct {
 	console bytes.Buffer
 
 	// cores are those that have been started.
-	cores  []*core
-	core   *core
-	hooks  map[uint32]func()
-	random *rand.PCG
-	rom    romState
+	cores          []*core
+	core           *core
+	hooks, watches map[uint32]func()
+	random         *rand.PCG
+	rom            romState
 
 	// time is that of the devices. A core may be a few instructions behind it, or ahead.
 	time, nextEvent cycle
@@ -74,7 +74,8 @@ type Machine struct {
 }
 
 func newMachine(chip *chipModel, symbols *symbolTable, flash []byte, entry uint32) *Machine {
-	m := &Machine{chip: chip, symbols: symbols, memory: newMemory(chip), hooks: map[uint32]func(){}, softwareInterruptAt: never}
+	m := &Machine{chip: chip, symbols: symbols, memory: newMemory(chip), softwareInterruptAt: never}
+	m.hooks, m.watches = map[uint32]func(){}, map[uint32]func(){}
 	m.flash = flashChip{machine: m, bytes: flash}
 	m.Seed(0)
 	m.startCore(entry)

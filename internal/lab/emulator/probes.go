@@ -21,10 +21,23 @@ func (m *Machine) Address(symbol string) (uint32, error) {
 
 // Probe calls fn whenever a core is about to run the instruction at addr, and takes no chip time.
 func (m *Machine) Probe(addr uint32, fn func()) {
+	if own, probe := m.watches[addr], fn; own != nil {
+		fn = func() {
+			if own(); probe != nil {
+				probe()
+			}
+		}
+	}
 	m.hooks[addr] = fn
 	for _, c := range m.cores {
 		c.Hook(addr, fn)
 	}
+}
+
+// watch is a probe that the model depends on, and that a later one at the same address leaves in place.
+func (m *Machine) watch(addr uint32, fn func()) {
+	m.watches[addr] = fn
+	m.Probe(addr, nil)
 }
 
 // ProbeYieldReturn calls fn whenever a core resumes a task that had called the Xtensa port's vPortYield(),

@@ -98,7 +98,7 @@ func chipFunctions() map[string]standIn {
 		"Cache_Freeze_DCache_Disable", "Cache_Freeze_ICache_Disable", "rom_Cache_Freeze_DCache_Enable", "rom_Cache_Freeze_ICache_Enable",
 		"Cache_Freeze_ICache_Enable", "Cache_WriteBack_All", "esp_rom_spiflash_wait_idle", "esp_rom_uart_set_as_console",
 		"esp_rom_gpio_pad_select_gpio", "esp_rom_gpio_pad_pullup_only", "esp_rom_gpio_pad_set_drv", "esp_rom_gpio_pad_unhold",
-		"esp_rom_gpio_connect_in_signal", "esp_rom_gpio_connect_out_signal",
+		"esp_rom_gpio_connect_in_signal", "esp_rom_gpio_connect_out_signal", "esp_rom_set_rtc_wake_addr",
 	} {
 		functions[name] = constant(0)
 	}

@@ -41,6 +41,8 @@ type rtcControl struct {
 	machine *Machine
 	regs    []uint32
 	counter slowCounter
+	// shown says that the firmware has asked for a light sleep.
+	shown bool
 }
 
 func (*rtcControl) raisesNoInterrupt() {}
@@ -55,7 +57,7 @@ func (r *rtcControl) write(offset uint32, regs []uint32) {
 	now := max(m.time, m.core.time())
 	switch value := regs[offset/4]; {
 	case offset == rtcCapture && value&rtcCaptures != 0:
-		count := r.counter.value(now)
+		count := r.capture(now)
 		regs[rtcTimeLow/4], regs[rtcTimeHigh/4], regs[offset/4] = uint32(count), uint32(count>>32), value&^rtcCaptures
 	case offset == rtcIntClear:
 		regs[rtcIntRaw/4] &^= value
@@ -66,6 +68,15 @@ func (r *rtcControl) write(offset uint32, regs []uint32) {
 		regs[offset/4] &^= rtcSleeps
 		r.requestSleep(now)
 	}
+}
+
+// capture gives 0 until a sleep needs the count. ESP-IDF's arithmetic on it at a boot and a restart varies in
+// length, and would make the slow clock matter to the instruction counts of firmware that never sleeps.
+func (r *rtcControl) capture(now cycle) uint64 {
+	if !r.shown {
+		return 0
+	}
+	return r.counter.value(now)
 }
 
 // setClock runs the counter from the source that the firmware has chosen.

@@ -42,6 +42,13 @@ func (m *Machine) WakeAt(at time.Duration) {
 	m.changed = m.changed || m.sleep.underWay
 }
 
+// watchForSleep needs a symbol, since ESP-IDF reads the RTC's counter before it writes to any register for a sleep.
+func (m *Machine) watchForSleep() {
+	if addr, linked := m.symbols.addresses["esp_light_sleep_start"]; linked {
+		m.watch(addr, func() { m.rtc.shown = true })
+	}
+}
+
 func (m *Machine) refuseDeepSleep() { m.failf("deep sleep is not modelled") }
 
 func (m *Machine) fallAsleep() {
