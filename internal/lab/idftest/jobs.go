@@ -34,49 +34,8 @@ func Address(t testing.TB, m *emulator.Machine, symbol string) uint32 {
 	return addr
 }
 
-// WatchJobs calls `begins` at every return from chronos_delay(), and `ends` at every call. It looks from
-// outside, and so relies on none of the firmware's own counting.
-func (p *Project) WatchJobs(t testing.TB, m *emulator.Machine, begins func(task int, result int32), ends func(task int)) {
-	t.Helper()
-	tasks := p.Plan.Set.Tasks
-	stacks := make([]uint32, len(tasks))
-	for i, task := range tasks {
-		stacks[i] = Address(t, m, "chronos_stack_"+task.ID)
-	}
-	// A return address can be reached by a jump too.
-	inDelay := make([]bool, len(tasks))
-	running := func() int {
-		for i, bottom := range stacks {
-			if m.StackPointer()-bottom < uint32(tasks[i].Stack) {
-				return i
-			}
-		}
-		t.Fatalf("at %v, chronos_delay() runs on the stack of no task", m.Now())
-		return 0
-	}
-	onReturn := func() {
-		if task := running(); inDelay[task] {
-			inDelay[task] = false
-			begins(task, int32(m.Result()))
-		}
-	}
-	m.Probe(Address(t, m, "chronos_delay"), func() {
-		inDelay[running()] = true
-		ends(running())
-		m.Probe(m.ReturnAddress(), onReturn)
-	})
-}
-
-// FirstRelease is t0, if it is asked as the first job begins.
-func (p *Project) FirstRelease(m *emulator.Machine) time.Duration {
-	if variant.Named(p.Plan.Variant).UsesKernelTick() {
-		return m.LastKernelTick()
-	}
-	return m.TimerStarted()
-}
-
 // CheckJobs runs firmware whose jobs are empty for a span of chip time from its first release. Each
-// task must get exactly its jobs, each at or soon after its k·T, and those that are released together
+// task must get exactly its jobs, each at or soon after its grid point, and those that are released together
 // must start in priority order on each core.
 func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine {
 	t.Helper()
@@ -86,7 +45,7 @@ func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine 
 	releaseOf := func(task int, job int64) time.Duration {
 		period := p.Plan.Period(tasks[task])
 		length, parts := period.Num().Int64(), period.Denom().Int64()
-		return time.Duration((job*length+parts-1)/parts) * time.Microsecond
+		return time.Duration(int64(tasks[task].Offset)+(job*length+parts-1)/parts) * time.Microsecond
 	}
 
 	m := p.Boot(t)
@@ -96,7 +55,7 @@ func (p *Project) CheckJobs(t testing.TB, span time.Duration) *emulator.Machine 
 		instant time.Duration
 		core    int
 	}
-	lastPriorityAt, released := map[instantOnCore]int{}, map[time.Duration]bool{}
+	lastPriorityAt, released := map[instantOnCore]int{}, map[time.Duration]bool{0: true}
 	p.WatchJobs(t, m, func(task int, result int32) {
 		if t0 == 0 {
 			t0 = p.FirstRelease(m)

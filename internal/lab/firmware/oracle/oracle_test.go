@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -89,6 +90,32 @@ func TestRealSetsAreReleasedOnTheGrid(t *testing.T) {
 				t.Run(name, func(t *testing.T) { check(t, project, file, settings) })
 			}
 		}
+	}
+}
+
+func TestFordsMessagesFitAnESP32C3AsCallbacks(t *testing.T) {
+	file := filepath.Join(testenv.Shared(t, "tasksets"), "ford_can.csv")
+	if _, err := idftest.NewPlan(t, file, idftest.Settings{"target": "esp32c3"}); err == nil {
+		t.Error("they fit as loops too")
+	}
+	check(t, idftest.NewProject(t), file, idftest.Settings{"target": "esp32c3", "style": "callback"})
+}
+
+func TestCallbacksAndOffsetsAreReleasedOnTheGrid(t *testing.T) {
+	project := idftest.NewProject(t)
+	for i, setup := range append(slices.Clone(idftest.Setups), idftest.Setup{Variant: "stock", Tick: "periodic"}) {
+		t.Run(setup.String(), func(t *testing.T) {
+			random := rand.New(rand.NewPCG(3, uint64(i)))
+			csv := "name,period,offset,priority,style\n"
+			for task := range 20 {
+				csv += fmt.Sprintf("t%d,%d,%d,%d,%s\n", task, []int{4, 6}[task%2]<<random.IntN(5), random.IntN(2)*random.IntN(40),
+					2+random.IntN(20), []string{"loop", "callback", "callback"}[random.IntN(3)])
+			}
+			file, settings := filepath.Join(t.TempDir(), "tasks.csv"), setup.For("esp32c3")
+			testenv.Write(t, file, csv)
+			settings["tick_rate"] = "1000Hz"
+			check(t, project, file, settings)
+		})
 	}
 }
 

@@ -52,6 +52,20 @@ func TestOverhead(t *testing.T) {
 	}
 }
 
+func TestCallbacksCostLessThanTheirRivals(t *testing.T) {
+	idftest.Require(t)
+	results, err := bench.Suite{
+		Platform: bench.DefaultPlatform, Scenarios: bench.Scenarios()[:1], Factors: []int{15}, Variants: []string{bench.Stock, bench.ESPTimerCallbacks, bench.Callbacks}, BuildDir: t.TempDir(),
+		Progress: func(int, int, string) {}, Skipped: func(_, variant string, why error) { t.Error(variant, why) },
+	}.Run()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if stock, rival, ours := results[0], results[1], results[2]; stock.Total < 12*ours.Total || rival.Total < 6*ours.Total || ours.DeadlineMisses > 0 {
+		t.Errorf("%+v", results)
+	}
+}
+
 func TestEveryoneGetsTheFastPath(t *testing.T) {
 	idftest.Require(t)
 	dir, low := t.TempDir(), bench.Scenarios()[0]

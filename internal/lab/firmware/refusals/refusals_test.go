@@ -46,6 +46,11 @@ func TestBuildGuards(t *testing.T) {
 		project.Generate(t, testenv.Root(t, "selftest", "one-core.yaml"), idftest.Settings{"target": "esp32s3", "interrupt_core": "1"})
 		wantRefusal(t, project, "interrupt_core is 1. Turn off CONFIG_FREERTOS_UNICORE")
 	})
+	t.Run("light sleep without tickless idle", func(t *testing.T) {
+		project.SetOptions(oneCore, "CONFIG_FREERTOS_USE_TICKLESS_IDLE=n")
+		project.Generate(t, testenv.Root(t, "chronos.yaml"), idftest.Settings{"target": "esp32s3", "variant": "direct", "light_sleep": "true"})
+		wantRefusal(t, project, "light_sleep needs CONFIG_FREERTOS_USE_TICKLESS_IDLE")
+	})
 	t.Run("the legacy timer driver", func(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(project.IDFPath(t), "components/driver/deprecated/timer_legacy.c")); err != nil {
 			t.Skip("this ESP-IDF has no legacy timer driver")

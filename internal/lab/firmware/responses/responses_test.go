@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -52,19 +53,31 @@ func checkPlatform(t *testing.T, on idftest.Platform) {
 					continue
 				}
 				t.Run(fmt.Sprintf("%s/%d/%s", setup, count, pinning), func(t *testing.T) {
-					file, settings := filepath.Join(t.TempDir(), "tasks.csv"), setup.For(on.Target)
-					testenv.Write(t, file, randomTasks(random, count, on.Cores, pinnings[pinning]))
-					settings["tick_rate"] = "1000Hz"
-					project.Generate(t, file, settings)
-					for _, name := range []string{"main.c", "CMakeLists.txt"} {
-						testenv.Write(t, project.Path("main", name), string(testenv.Read(t, filepath.Join("testdata", name))))
-					}
-					project.Build(t)
-					check(t, project)
+					buildAndCheck(t, project, randomTasks(random, count, on.Cores, pinnings[pinning]), setup.For(on.Target))
 				})
 			}
 		}
 	}
+	for i, workers := range []string{"auto", "1", "3"} {
+		t.Run("callbacks/workers="+workers, func(t *testing.T) {
+			random, settings := rand.New(rand.NewPCG(uint64(i), 1)), idftest.Setups[0].For(on.Target)
+			settings["style"], settings["workers"] = "callback", workers
+			tasks := randomTasks(random, []int{90, 6, 40}[i], on.Cores, func(int) string { return []string{"", "0", "1"}[random.IntN(2*on.Cores-1)] })
+			buildAndCheck(t, project, strings.ReplaceAll(tasks, "busy_task", "busy_callback"), settings)
+		})
+	}
+}
+
+func buildAndCheck(t *testing.T, project *idftest.Project, tasks string, settings idftest.Settings) {
+	file := filepath.Join(t.TempDir(), "tasks.csv")
+	testenv.Write(t, file, tasks)
+	settings["tick_rate"] = "1000Hz"
+	project.Generate(t, file, settings)
+	for _, name := range []string{"main.c", "CMakeLists.txt"} {
+		testenv.Write(t, project.Path("main", name), string(testenv.Read(t, filepath.Join("testdata", name))))
+	}
+	project.Build(t)
+	check(t, project)
 }
 
 // check leaves out the safety margin, since an instruction takes the emulator one cycle.

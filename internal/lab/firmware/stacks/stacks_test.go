@@ -45,20 +45,18 @@ func TestAnEmptyJobFitsTheMinStack(t *testing.T) {
 
 // deepestUse follows the stack pointer. Wherever a task has interrupts on, the greediest one could come.
 func deepestUse(t *testing.T, project *idftest.Project) int {
-	m, size := project.Boot(t), uint32(project.Plan.Set.Tasks[0].Stack)
-	var tops []uint32
-	for _, task := range project.Plan.Set.Tasks {
-		tops = append(tops, idftest.Address(t, m, "chronos_stack_"+task.ID)+size)
-	}
+	m := project.Boot(t)
+	stacks := project.Stacks(t, m)
 	var deepest, deepestUnmasked, greediestInterrupt uint32
 	var interruptedAt [2]uint32
 	m.OnInterrupt = func(emulator.Interrupt) { interruptedAt[m.Core()] = m.StackPointer() }
 	m.OnInterruptReturn = func() { interruptedAt[m.Core()] = 0 }
 	m.ProbeYieldReturn(m.OnInterruptReturn)
 	m.OnInstruction = func(uint32) {
-		for _, top := range tops {
+		for _, stack := range stacks {
+			top := stack.Bottom + stack.Bytes
 			depth := top - m.StackPointer()
-			if depth > size {
+			if depth > stack.Bytes {
 				continue
 			}
 			deepest = max(deepest, depth)

@@ -20,6 +20,17 @@ void busy_task(void *arg)
     }
 }
 
+#ifdef CHRONOS_HAS_WORKERS
+#include "chronos_workers.h"
+
+void busy_callback(void *arg)
+{
+    uint32_t left = loops[(uintptr_t)arg];
+    chronos_callbacks[(uintptr_t)arg].needs_slow_path = true;
+    __asm__ volatile("1: addi %0, %0, -1\n bnez %0, 1b" : "+r"(left));
+}
+#endif
+
 void app_main(void)
 {
     ESP_ERROR_CHECK(chronos_start());

@@ -1,11 +1,18 @@
 /* Empty jobs, on every path through chronos_delay() and to the end of their tasks. */
 #include "chronos.h"
 
+/* One ends while the others run. */
+static volatile bool has_ended;
+
 void empty_task(void *arg)
 {
-    (void)arg;
-    while (chronos_delay() != CHRONOS_STOPPED) {
+    while (chronos_delay() != CHRONOS_STOPPED && !(has_ended && arg == (void *)CHRONOS_TASK_FAST)) {
     }
+}
+
+void empty_callback(void *arg)
+{
+    (void)arg;
 }
 
 void app_main(void)
@@ -18,5 +25,7 @@ void app_main(void)
         vTaskSuspend(task);
         vTaskResume(task);
     }
+    has_ended = true;
+    vTaskDelay(1);
     ESP_ERROR_CHECK(chronos_stop());
 }

@@ -1,0 +1,56 @@
+package breaks
+
+const (
+	workers         = "chronos_workers.c"
+	detachCallbacks = "chronos_detach_callbacks.c"
+)
+
+// These are faults in callbacks, offsets and control at run time.
+var mixedFaultsOnOneCore = map[string][]fault{
+	"const": {
+		{"ignore offsets", "chronos_tick.c", "task->place.release = spec->offset_us;", "",
+			"callbacks_and_offsets_keep_to_the_grid"},
+		{"leave a paused task in its list", "chronos_tick.c", "        chronos_dispatcher_remove(task);", "",
+			"chaos_of_callbacks_pauses_and_periods_loses_no_release"},
+	},
+	"direct": {
+		{"ignore offsets after a late interrupt", "chronos_grid.c", "time - 1 - family->offset;", "time - 1;",
+			"masked_interrupts_lose_no_callback"},
+		{"finish a word before a more urgent one", "chronos_workers.h", "word < worker->first_due", "worker->first_due == worker->end",
+			"the_most_urgent_callback_that_is_due_runs_next"},
+		{"count no overrun of a callback", "chronos_workers.h", " || (word->due & callback->mask) != 0", "",
+			"a_callback_that_blocks_delays_its_own_worker_alone"},
+		{"skip where a callback should catch up", workers, "callback->catch_up && callback->age > 0", "false",
+			"a_callback_catches_up"},
+		{"drop the lock before a worker sleeps", workers, "        self->state = CHRONOS_ASLEEP;", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); self->state = CHRONOS_ASLEEP;",
+			"a_release_meets_every_instruction_from_a_callback_to_its_workers_sleep"},
+		{"put the late release of callbacks in flash", workers, "void CHRONOS_SMALL_IRAM chronos_release_word", "void chronos_release_word",
+			"callbacks_are_released_with_the_cache_off"},
+		{"run a paused callback that was due", detachCallbacks, "running != callback", "running == NULL",
+			"a_pause_drops_a_job_that_has_not_begun"},
+		{"forget the releases since a worker was resumed", detachCallbacks, "record->is_suspended ? now", "true ? now",
+			"a_resumed_task_gets_the_releases_that_come_before_it_runs"},
+		{"take a suspension for a backlog", detach, "        sleep_through(task, now);\n    }\n}", "(void)now;}}",
+			"time_suspended_in_a_job_is_no_backlog"},
+		{"take a pause for a backlog", "chronos_control.c", "chronos_review(record); /*", "/*",
+			"a_paused_task_runs_again_from_its_next_grid_point"},
+		{"wait for a suspended task's set-up", detach, "    chronos_end_set_up(task);", "",
+			"tasks_that_start_paused_or_suspended_hold_up_nobody"},
+		{"keep a group with no tasks in the queue", "chronos_queue.c", "        if (!chronos_has_tasks(group)) {\n            group++;", "if (false) { group++;",
+			"tasks_that_do_not_run_cause_no_interrupt"},
+		{"drop the lock while changing a period", "chronos_set_period.c", "    chronos_find_latest(group, now);", "chronos_kernel_unlock(); chronos_kernel_lock(); group->latest = chronos_time_of(family, chronos_first_index_from(family, now + 1) - 1);",
+			"a_release_meets_every_instruction_of_retiming_a_loop"},
+	},
+}
+
+var mixedFaultsOnTwoCores = map[string][]fault{
+	"direct": {
+		{"pause with no lock", "chronos_control.c", "        set_paused_while_running(task, paused);", "chronos_kernel_unlock(); set_paused_while_running(task, paused); chronos_kernel_lock();",
+			"chaos_of_callbacks_pauses_and_periods_loses_no_release"},
+		{"let a resumed worker sleep detached", detachCallbacks, "    send_down_slow_path(record);\n    chronos_requeue_all", "chronos_requeue_all",
+			"chaos_of_callbacks_pauses_and_periods_loses_no_release"},
+		{"free the lock before a worker sleeps", workers, "        self->state = CHRONOS_ASLEEP;",
+			"chronos_spin_free(&chronos_kernel_spinlock); esp_rom_delay_us(2); chronos_spin_for_owner(&chronos_kernel_spinlock); self->state = CHRONOS_ASLEEP;",
+			"a_release_meets_every_instruction_from_a_callback_to_its_workers_sleep"},
+	},
+}
