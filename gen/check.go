@@ -9,7 +9,6 @@ import (
 	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
-	"chronosgen/internal/variant"
 	"chronosgen/solver"
 	"chronosgen/taskset"
 )
@@ -129,8 +128,8 @@ func (p *Plan) checkMinPeriods() error {
 func (p *Plan) checkLightSleep() error {
 	switch settings := p.Set.Settings; {
 	case !settings.LightSleep:
-	case p.variant().Clock == variant.PeriodicTimers:
-		return fmt.Errorf("light_sleep cannot work under %s, whose timers stop while the chip sleeps; use --variant direct", p.Variant)
+	case !p.variant().IsOneShot():
+		return fmt.Errorf("light_sleep cannot work under %s, whose ticks lose time while the chip sleeps; use --variant direct", p.Variant)
 	case settings.OnDemandTick:
 		return errors.New("light_sleep cannot work with the on-demand tick, since ESP-IDF itself stops the tick to sleep; use --kernel-tick periodic")
 	case settings.InterruptCore != nil:

@@ -6,11 +6,6 @@
  * But a resumed task is ready to run, so it attaches itself when it gets to chronos_delay(). */
 #include "chronos_job.h"
 
-static bool is_paused(const chronos_record_t *task)
-{
-    return chronos_paused[CHRONOS_ARG(task - chronos_records)];
-}
-
 uint64_t chronos_drop_backlog(chronos_record_t *task)
 {
     const uint64_t now = chronos_count_lateness(task);
@@ -42,7 +37,7 @@ bool chronos_detach(chronos_record_t *task)
 static void CHRONOS_SMALL_IRAM sleep_through(chronos_record_t *task, uint64_t now)
 {
     const uint64_t missed = chronos_dispatcher_missed(task, now);
-    chronos_add_skipped(task, task->state == CHRONOS_SETTING_UP ? 0 : missed);
+    chronos_add_skipped(task, task->state == CHRONOS_SETTING_UP || task->is_paused ? 0 : missed);
 }
 
 void chronos_review(chronos_record_t *task)
@@ -57,7 +52,7 @@ void chronos_review(chronos_record_t *task)
         task->is_suspended = chronos_kernel_is_suspended((TaskHandle_t)task);
     }
     const uint64_t missed = chronos_dispatcher_missed(task, now);
-    if (task->is_suspended || is_paused(task)) {
+    if (task->is_suspended || task->is_paused) {
         return;
     }
     if (missed != 0) {
@@ -79,7 +74,8 @@ void chronos_detach_before_start(void)
             continue;
         }
 #endif
-        if (task->state != CHRONOS_GONE && (task->is_suspended || is_paused(task))) {
+        task->is_paused = chronos_paused[CHRONOS_ARG(task - chronos_records)];
+        if (task->state != CHRONOS_GONE && (task->is_suspended || task->is_paused)) {
             task->is_detached = true;
             chronos_dispatcher_detach(task, 0);
         }

@@ -222,7 +222,7 @@ esp_err_t chronos_get_stats(chronos_task_t task, chronos_stats_t *stats)
         return ESP_ERR_INVALID_ARG;
     }
 #ifdef CHRONOS_HAS_WORKERS
-    if (CHRONOS_TCB_OF(task) < CHRONOS_NUM_WORKERS) {
+    if (chronos_is_in_worker(task)) {
         *stats = chronos_callback_stats(task);
         return ESP_OK;
     }

@@ -54,7 +54,10 @@ FORCE_INLINE_ATTR bool chronos_is_within(uint64_t now, uint64_t release, uint32_
 
 #ifdef CHRONOS_HAS_WORKERS
 #include "chronos_workers.h"
+#define CHRONOS_HAS_LOOPS (CHRONOS_NUM_TCBS > CHRONOS_NUM_WORKERS)
+#define chronos_is_in_worker(task) (!CHRONOS_HAS_LOOPS || CHRONOS_TCB_OF(task) < CHRONOS_NUM_WORKERS)
 #define chronos_is_worker(record) ((record) - chronos_records < CHRONOS_NUM_WORKERS)
 #else
+#define CHRONOS_HAS_LOOPS true
 #define chronos_is_worker(record) false
 #endif

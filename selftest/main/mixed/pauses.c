@@ -18,7 +18,9 @@ TEST(a_paused_task_runs_again_from_its_next_grid_point)
         pause_task(task);
         pause_task(task);
     }
+    vTaskSuspend(chronos_task_handle(EAGER_LOOP));
     spin_until(31 * MS + LATENCY);
+    vTaskResume(chronos_task_handle(EAGER_LOOP));
     resume_task(EAGER), resume_task(EAGER_LOOP), resume_task(DORMANT), resume_task(DORMANT_LOOP), resume_task(BRISK);
     check_back_on_grid();
     BOTH_STYLES(task, EAGER, EAGER_LOOP) {

@@ -90,11 +90,9 @@ void __real_vTaskSwitchContext(void);
 
 void IRAM_ATTR __wrap_vTaskSwitchContext(void)
 {
-    core_t *core = &cores[xPortGetCoreID()];
-    /* First, since the other core may take the task up as soon as this one has let it go. */
-    charge(core);
+    charge(&cores[xPortGetCoreID()]);
+    /* Nothing may follow: the other core can then take up the task, on whose stack this runs. */
     __real_vTaskSwitchContext();
-    core->charged_until = outside_handlers(core);
 }
 
 uint64_t chronos_take_cycles(void)

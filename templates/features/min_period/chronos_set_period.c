@@ -7,7 +7,7 @@
 static chronos_group_t *group_of(chronos_task_t task, uint64_t *min_period_us)
 {
 #ifdef CHRONOS_HAS_WORKERS
-    if (CHRONOS_TCB_OF(task) < CHRONOS_NUM_WORKERS) {
+    if (chronos_is_in_worker(task)) {
         *min_period_us = chronos_callback_specs[task].min_period_us;
         return &chronos_groups[chronos_callback_specs[task].group];
     }
@@ -20,12 +20,12 @@ static chronos_group_t *group_of(chronos_task_t task, uint64_t *min_period_us)
 /* Returns the time. */
 static uint64_t leave_grid(chronos_task_t task)
 {
-    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
 #ifdef CHRONOS_HAS_WORKERS
-    if (chronos_is_worker(record)) {
+    if (chronos_is_in_worker(task)) {
         return chronos_drop_callback_backlog(task);
     }
 #endif
+    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
     const uint64_t now = chronos_drop_backlog(record);
     record->place.told = 0;
     return now;

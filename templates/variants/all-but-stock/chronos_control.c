@@ -3,19 +3,19 @@
 
 static void set_paused_while_running(chronos_task_t task, bool paused)
 {
-    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
 #ifdef CHRONOS_HAS_WORKERS
-    if (chronos_is_worker(record)) {
+    if (chronos_is_in_worker(task)) {
         chronos_set_callback_paused(task, paused);
         return;
     }
 #endif
+    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
     if (paused) {
         chronos_detach(record);
-        chronos_paused[task] = true;
+        record->is_paused = chronos_paused[task] = true;
     } else {
         chronos_review(record); /* which passes over the releases of the pause */
-        chronos_paused[task] = false;
+        record->is_paused = chronos_paused[task] = false;
         chronos_review(record);
     }
 }

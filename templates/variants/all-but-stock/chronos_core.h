@@ -59,11 +59,12 @@ enum {
 struct chronos_record {
     StaticTask_t tcb; /* first, so that a task's handle is its record */
     chronos_stats_t stats;
-    uint64_t age : 57; /* release times that have come since that of the unfinished job */
+    uint64_t age : 56; /* release times that have come since that of the unfinished job */
     uint64_t catch_up : 1;
     uint64_t aborted : 1; /* waiting, but outside chronos_delay() */
     uint64_t missed_deadline : 1;
     uint64_t is_awaited : 1; /* by chronos_start() */
+    uint64_t is_paused : 1;  /* a loop's entry in chronos_paused, where an interrupt can find it */
     uint64_t is_suspended : 1;
     uint64_t is_detached : 1; /* from the dispatcher, and so on the slow path */
     uint64_t has_own_release : 1;

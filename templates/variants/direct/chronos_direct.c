@@ -3,12 +3,6 @@
 #include "chronos_job.h"
 #include "chronos_queue.h"
 
-#ifdef CHRONOS_HAS_WORKERS
-#define HAS_LOOPS (CHRONOS_NUM_TCBS > CHRONOS_NUM_WORKERS)
-#else
-#define HAS_LOOPS true
-#endif
-
 FORCE_INLINE_ATTR void release_tasks(chronos_batch_t *batch, chronos_record_t *task)
 {
     do {
@@ -34,7 +28,7 @@ FORCE_INLINE_ATTR void release_once(chronos_batch_t *batch, chronos_group_t *gro
 #ifdef CHRONOS_HAS_WORKERS
         chronos_release_callbacks(batch, group->callbacks);
 #endif
-        if (HAS_LOOPS && LIKELY(group->tasks != NULL)) {
+        if (CHRONOS_HAS_LOOPS && LIKELY(group->tasks != NULL)) {
             release_tasks(batch, group->tasks);
         }
         for (group++;; group = group->after) {
