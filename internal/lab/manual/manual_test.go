@@ -62,7 +62,7 @@ func goTests(t *testing.T) []string {
 }
 
 func TestEveryPromiseHasTestsAndEveryTestAPromise(t *testing.T) {
-	const promises = 17
+	const promises = 23
 	page := string(testenv.Read(t, testenv.Root(t, "selftest", "README.md")))
 	firmwareTests := selftest.AllTests(t)
 	known := append(goTests(t), firmwareTests...)

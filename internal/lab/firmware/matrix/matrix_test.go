@@ -32,6 +32,7 @@ func TestMatrix(t *testing.T) {
 						t.Run(setup.String(), func(t *testing.T) { check(t, project, setup) })
 					}
 				}
+				t.Run("mixed", func(t *testing.T) { checkMixed(t, project) })
 			})
 		}
 	}
@@ -42,5 +43,14 @@ func check(t *testing.T, project *idftest.Project, setup idftest.Setup) {
 	project.Build(t)
 	if slices.Contains(emulator.Chips(), project.Platform.Target) {
 		selftest.Run{Harsh: true}.CheckAll(t, project)
+	}
+}
+
+// checkMixed has every file that the others lack.
+func checkMixed(t *testing.T, project *idftest.Project) {
+	selftest.GenerateMixed(t, project, idftest.Settings{"variant": "direct", "light_sleep": "true", "measure": "true"})
+	project.Build(t)
+	if slices.Contains(emulator.Chips(), project.Platform.Target) {
+		selftest.Run{LikeABoard: true}.CheckMixed(t, project)
 	}
 }
