@@ -1,6 +1,7 @@
 # main/mixed/watch.c has these tasks' grids too. The loops' priorities part the callbacks into two workers.
 target: esp32c3
 stack: 2560
+workers: 2
 x-urgent: &urgent {style: callback, function: observed_callback, wcet: 10us}
 x-calm: &calm {style: callback, function: observed_callback, wcet: 10us}
 x-loop: &loop {function: observed_task, wcet: 10us}

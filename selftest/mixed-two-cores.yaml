@@ -1,6 +1,7 @@
 # The tasks of mixed-one-core.yaml, most of them pinned.
 target: esp32s3
 stack: 2560
+workers: 1
 x-urgent: &urgent {style: callback, function: observed_callback, wcet: 10us, core: 1}
 x-calm: &calm {style: callback, function: observed_callback, wcet: 10us, core: 0}
 x-loop: &loop {function: observed_task, wcet: 10us}
