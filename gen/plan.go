@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"chronosgen/internal/deadline/costs"
+	"chronosgen/internal/deadline/pinning"
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
@@ -21,7 +22,8 @@ import (
 
 // A Plan is a task set with its variant chosen and its tasks mapped to timers.
 type Plan struct {
-	// Set has the periods that a tolerance has moved. Their ExactPeriod is still the file's.
+	// Set has the cores that `cores: auto` has chosen, and the periods that a tolerance has moved. Their
+	// ExactPeriod is still the file's.
 	Set *taskset.Set
 	// Variant is never auto.
 	Variant string
@@ -45,10 +47,28 @@ func NewPlan(set *taskset.Set) (*Plan, error) { return NewPlanWithProgress(set, 
 
 // NewPlanWithProgress is NewPlan that reports on long searches, as solver.Options describes.
 func NewPlanWithProgress(set *taskset.Set, progress func(fraction float64)) (*Plan, error) {
+	plan, err := planTimers(set, progress)
+	if err != nil {
+		return nil, err
+	}
+	if set.Settings.AutoCores {
+		plan.Set = pinning.Choose(plan.costs())
+	}
+	if plan.variant().Workers {
+		plan.Workers = workers.Choose(plan.costs())
+	}
+	return plan, nil
+}
+
+func planTimers(set *taskset.Set, progress func(float64)) (*Plan, error) {
 	if set.Settings.Variant == variant.Auto {
 		return chooseVariant(set, progress)
 	}
 	return planVariant(set, variant.Named(set.Settings.Variant), progress)
+}
+
+func (p *Plan) costs() costs.Plan {
+	return costs.Plan{Set: p.Set, Variant: p.variant(), Timers: p.Mapping.Timers, Grids: p.grids()}
 }
 
 func (p *Plan) grids() []direct.Grid {
@@ -74,9 +94,6 @@ func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*
 		return plan, nil
 	case variant.OneShotTimer:
 		plan.directRate, plan.directRateExact = direct.Rate(plan.grids())
-		if v.Workers {
-			plan.Workers = workers.Choose(costs.Plan{Set: set, Variant: v, Grids: plan.grids()})
-		}
 		return plan, nil
 	case variant.PeriodicTimers:
 	default:

@@ -111,6 +111,12 @@ func settingsOf(s taskset.Settings) []setting {
 	if s.Measure {
 		settings = append(settings, setting{"measure", "true"})
 	}
+	if s.AutoCores {
+		settings = append(settings, setting{"cores", "auto"})
+	}
+	if s.Unit != "" {
+		settings = append(settings, setting{"unit", s.Unit})
+	}
 	return settings
 }
 

@@ -14,6 +14,10 @@ type column struct {
 	// title is as written, and name is its keyword without the unit.
 	title, name string
 	key, unit   string
+	// isSynonym says that the title is not one of ours.
+	isSynonym bool
+	// mayMean is for an ignored column that seems to bear on whether deadlines hold.
+	mayMean string
 }
 
 var columnAliases = map[string]column{

@@ -7,7 +7,7 @@ import (
 
 func TestPausedAndMinPeriod(t *testing.T) {
 	for _, file := range []string{
-		"tasks:\n- {name: a, period: 1s, min_period: 50Hz, paused: true}\n- {name: b, period: 1s, min_period: 20, deadline: 1s}",
+		"tasks:\n- {name: a, period: 1s, min_period: 50Hz, paused: true}\n- {name: b, period: 1s, min_period: 20ms, deadline: 1s}",
 		"name,period,Min Period (us),paused,deadline\na,1s,20000,TRUE,\nb,1s,20ms,no,1s",
 	} {
 		set := mustParse(t, "t.txt", file, nil)
@@ -28,7 +28,7 @@ func TestAMinPeriodChangesNoPriority(t *testing.T) {
 func TestForeignControlColumnsStayIgnored(t *testing.T) {
 	for _, file := range []string{
 		"name,period,paused\na,1ms,true\nb,1ms,on weekends",
-		"name,period,min_period\na,1ms,1ms\nb,1ms,n/a",
+		"name,period,min_period\na,1ms,1ms\nb,1ms,varies",
 		"name,period,min_period\na,1ms,1ms\nb,1ms,500",
 		"name,period,paused,Paused\na,1ms,false,true",
 	} {

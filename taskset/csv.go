@@ -51,7 +51,7 @@ func (p *parser) readCSV(text string, h header) *document {
 			p.errorf(placeAt(text, h.offset+len(readable)), "this row has more columns than the limit of %d; delete those that are not needed", maxColumns)
 			return nil
 		case errors.Is(err, io.EOF):
-			p.checkTotals(doc.tasks)
+			p.finishTable(doc.tasks)
 			return doc
 		case err != nil:
 			// After a stray quote there is no telling where cells end.
@@ -63,7 +63,7 @@ func (p *parser) readCSV(text string, h header) *document {
 			for i := range record {
 				cells[i] = t.cell(record, i)
 			}
-			if columns = p.columns(cells); columns == nil {
+			if columns = p.columns(cells, !h.complete()); columns == nil {
 				return nil
 			}
 			p.checkTitle(text[:h.offset], columns)
@@ -137,36 +137,4 @@ func (p *parser) csvRow(t *table, columns []column, record []string) row {
 func splitsThousands(c column, left, right string) bool {
 	rest, zeros := strings.CutPrefix(right, "000")
 	return zeros && strings.TrimLeft(rest, digits) == rest && len(left) <= 3 && allDigits(left) && slices.Contains(measuredKeys, c.key)
-}
-
-func (p *parser) takeCell(r *row, c *column, cell value) {
-	_, repeated := r.values[c.key]
-	switch {
-	case c.title == "":
-		p.warnf(cell.at, "ignoring %q and the rest of its column, which has no name in the header", cell.text)
-		c.title = "unnamed" // one warning is enough
-	case c.key == "":
-	case !mayBeForeign(c.key) && !p.shortEnough(c.key, cell):
-		r.flawed = true
-	case c.key == "offset" && isZero(cell): // a sheet may have both an offset and a phase of 0
-	case repeated:
-		p.errorf(cell.at, "column %q gives this task's %s a second time; keep one", c.title, c.key)
-	default:
-		cell.unit, cell.column = c.unit, c.title
-		r.values[c.key] = cell
-	}
-}
-
-// checkTotals refuses the row of sums that ends many a sheet, which would pass for a task.
-func (p *parser) checkTotals(rows []row) {
-	if len(rows) < 3 {
-		return
-	}
-	last := &rows[len(rows)-1]
-	name := last.values["name"]
-	_, hasID := last.values["id"]
-	if !hasID && slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.TrimSuffix(keyword(name.text), ":")) {
-		p.errorf(name.at, "%q looks like a row of totals; delete it, or if it is a task, give it an `id`", name.text)
-		*last = row{at: last.at, flawed: true}
-	}
 }

@@ -6,10 +6,10 @@ import (
 	"strings"
 )
 
-// A document is a file of either format, split into values that are still text.
+// A document is a file of any format, split into values that are still text.
 type document struct {
-	settings map[string]value
-	tasks    []row
+	settings          map[string]value
+	tasks, background []row
 	// separator is zero for YAML.
 	separator rune
 }
@@ -40,7 +40,7 @@ func (p *parser) read(data []byte) *document {
 		return nil
 	}
 
-	doc := p.readEitherFormat(text)
+	doc := p.readAnyFormat(text)
 	switch {
 	case doc == nil:
 		return nil
@@ -54,7 +54,7 @@ func (p *parser) read(data []byte) *document {
 	return doc
 }
 
-func (p *parser) readEitherFormat(text string) *document {
+func (p *parser) readAnyFormat(text string) *document {
 	extension := strings.ToLower(filepath.Ext(p.file))
 	if extension == ".yaml" || extension == ".yml" {
 		return p.readYAML(text)
@@ -62,13 +62,35 @@ func (p *parser) readEitherFormat(text string) *document {
 	h := findHeader(text)
 	// A title such as `Project: robot` looks like YAML, and a YAML comment can look like a header.
 	isTable := extension == ".csv" || extension == ".tsv" || h.complete() && !strings.HasPrefix(trim(text[h.offset:]), "# ")
-	if !isTable && startsLikeYAML(text) {
+	isMarkdown := extension == ".md" || extension == ".markdown"
+	if !h.complete() && delimiterRow.MatchString(text) {
+		if !p.safeAsMarkdown(text) {
+			return nil
+		}
+		if file := parseMarkdown(text); file.tables != nil && (isMarkdown || !hasTasksKey.MatchString(text)) {
+			return p.readMarkdown(file)
+		}
+	}
+	switch {
+	case !h.complete() && (extension == ".xml" || xmlStart.MatchString(text)):
+		p.errorf(place{}, "this is XML, which chronosgen does not read; list the tasks in YAML, JSON, CSV or a Markdown table, as in `name,period`")
+		return nil
+	case isMarkdown && !isTable && !hasTasksKey.MatchString(text):
+		p.errorf(place{}, "there is no Markdown table with a period column; begin one with `| Task | Period |`, and `|---|---|` below that")
+		return nil
+	case !isTable && (extension == ".json" || startsLikeYAML(text)):
 		return p.readYAML(text)
 	}
 	return p.readCSV(text, h)
 }
 
-var yamlStart = regexp.MustCompile(`\A(?:---|%YAML|[{-]|["']?[\w-]+["']?\s*:(?:[\s\x{a0}]|\z))`)
+var (
+	xmlStart     = regexp.MustCompile(`\A\s*<[?!\pL]`)
+	delimiterRow = regexp.MustCompile(`(?m)^[ \t>|:-]*(?:-[ \t:]*\||\|[ \t:]*-)[ \t|:-]*$`)
+	hasTasksKey  = regexp.MustCompile(`(?im)(?:^|[{,])\s*["']?tasks["']?\s*:\s*(?:[\[&*#]|-[ \n]+[{"'<*&]|-\s+\w+\s*:)`)
+)
+
+var yamlStart = regexp.MustCompile(`\A(?:---|%YAML|[{-]|\[\s*(?:[{\]]|\z)|["']?[\w-]+["']?\s*:(?:[\s\x{a0}]|\z))`)
 
 func startsLikeYAML(text string) bool {
 	for line := range strings.Lines(text) {

@@ -1,12 +1,16 @@
 package taskset
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A table may have one of these columns for a purpose of its own, and format version 1 lets it. So the
 // column counts only if every cell can be read as ours.
 var foreignColumns = []foreignColumn{
 	{"style", "neither loop nor callback", func(p *parser, v value, _ row) { p.isCallback(v) }},
 	{"paused", "neither true nor false", func(p *parser, v value, _ row) { p.boolean("paused", v) }},
+	{"blocking", "no time", func(p *parser, v value, _ row) { p.blocking(v) }},
 	{"min_period", "no time up to the period", func(p *parser, v value, r row) {
 		_, period := p.onTrial().period(r.values["period"])
 		p.minPeriod(v, period)
@@ -25,7 +29,7 @@ func mayBeForeign(key string) bool {
 // onTrial returns a parser that reads as this one does, and keeps its complaints to itself.
 func (p *parser) onTrial() *parser {
 	trial := newParser(p.file)
-	trial.convention = p.convention
+	trial.convention, trial.unit = p.convention, p.unit
 	return trial
 }
 
@@ -44,6 +48,9 @@ func (p *parser) dropForeignColumns(doc *document) {
 		cell := doc.tasks[first].values[column.key]
 		p.warnf(cell.at, "ignoring the column %q, since %q is %s", cell.column, cell.text, column.whatElse)
 		for _, r := range doc.tasks {
+			if column.key == "blocking" && strings.ContainsAny(r.values[column.key].text, "123456789") {
+				p.doubt("an ignored column seems to give the blocking")
+			}
 			delete(r.values, column.key)
 		}
 	}

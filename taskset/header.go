@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"chronosgen/internal/units"
 )
 
 // A header is the line of a CSV file that names the columns, or the nearest thing to it.
@@ -27,6 +29,7 @@ func findHeader(text string) header {
 	}
 
 	best, bestScore := header{line: 1, separator: ','}, 0
+	var bySynonyms header
 	offset, number := 0, 1
 	for line := range strings.Lines(text) {
 		for _, separator := range separators {
@@ -41,6 +44,9 @@ func findHeader(text string) header {
 			if len(titles) > maxColumns || candidate.complete() {
 				return candidate
 			}
+			if bySynonyms.titles == nil && isComplete(withSynonyms(columnsFor(titles))) {
+				bySynonyms = candidate
+			}
 			if score := candidate.score(); score > bestScore {
 				best, bestScore = candidate, score
 			}
@@ -48,6 +54,9 @@ func findHeader(text string) header {
 		if offset, number = offset+len(line), number+1; number > maxHeaderLine {
 			break
 		}
+	}
+	if bySynonyms.titles != nil {
+		return bySynonyms
 	}
 	return best
 }
@@ -62,11 +71,7 @@ func newCSVReader(text string, separator rune) *csv.Reader {
 	return reader
 }
 
-func (h header) has(key string) bool {
-	return slices.ContainsFunc(h.titles, func(title string) bool { return columnFor(title).key == key })
-}
-
-func (h header) complete() bool { return h.has("name") && h.has("period") }
+func (h header) complete() bool { return isComplete(columnsFor(h.titles)) }
 
 // score is higher for a line that was more likely meant as the header.
 func (h header) score() int {
@@ -80,11 +85,15 @@ func (h header) score() int {
 }
 
 // columns checks the header's cells, and returns nil if no row could be read by them.
-func (p *parser) columns(cells []value) []column {
-	columns := make([]column, len(cells))
+func (p *parser) columns(cells []value, synonymsToo bool) []column {
+	columns := columnsFor(textsOf(cells))
+	if synonymsToo {
+		columns = withSynonyms(columns)
+	}
+	p.dropSymbols(columns, cells, !synonymsToo)
 	misspelt := map[string]value{}
 	for i, cell := range cells {
-		c := columnFor(cell.text)
+		c := columns[i]
 		isRepeated := c.key != "" && slices.ContainsFunc(columns[:i], func(earlier column) bool { return earlier.name == c.name })
 		switch {
 		case isRepeated && mayBeForeign(c.key):
@@ -93,8 +102,15 @@ func (p *parser) columns(cells []value) []column {
 		case isRepeated:
 			p.errorf(cell.at, "column %q is the second %s column; remove or rename one", cell.text, c.name)
 			c.key = ""
-		case c.key == "" && cell.text != "":
+		case c.isSynonym:
+			p.warnf(cell.at, "reading the column %q as %s", cell.text, c.key)
+		case c.key == "" && cell.text != "" && !slices.Contains(rowNumberTitles, c.name):
 			meant := meantKey(c.name, taskKeys)
+			if hasKey(columns, meant) {
+				meant = ""
+			} else if meant == "deadline" || meant == "blocking" {
+				c.mayMean = meant
+			}
 			misspelt[meant] = cell
 			p.warnf(cell.at, "ignoring the unknown column %q%s", cell.text, didYouMean(meant))
 		}
@@ -103,7 +119,7 @@ func (p *parser) columns(cells []value) []column {
 
 	usable, reported := true, false
 	for _, key := range requiredKeys {
-		if slices.ContainsFunc(columns, func(c column) bool { return c.key == key }) {
+		if hasKey(columns, key) {
 			continue
 		}
 		usable = false
@@ -137,6 +153,7 @@ func (p *parser) checkTitle(title string, columns []column) {
 	inMilliseconds := slices.ContainsFunc(columns, func(c column) bool { return c.key == "period" && c.unit == "" })
 	if match := unitInTitle.FindStringSubmatchIndex(title); match != nil && inMilliseconds {
 		unit := title[match[2]:match[3]]
-		p.warnf(placeAt(title, match[2]), "a unit above the header has no effect, so a bare period is in ms; to change that, name the column `period (%s)`", unit)
+		p.tally.written[units.Symbol(unit)] = true
+		p.titleWarning = &problem{placeAt(title, match[2]), message("a unit above the header has no effect, so a bare period is in ms; to change that, name the column `period (%s)`", unit)}
 	}
 }

@@ -13,6 +13,9 @@ const (
 	maxHeaderLine  = 100
 	maxHeaderBytes = 64 << 10
 
+	maxMarkdownBytes = 1 << 20
+	maxMarkdownMarks = 10_000
+
 	// The most tasks, with every key and a comment each, take 190,000 marks and 230,000 nodes.
 	maxYAMLMarks     = 200_000
 	maxExpandedNodes = 1_000_000

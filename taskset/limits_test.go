@@ -49,7 +49,7 @@ var oversized = []oversizedFile{
 	{"huge-cell.csv", ":2:1: name \"ééé", filled("name,period\n", "é", ",1")},
 	{"huge-title.csv", "the header has no period column", filled("name,", "x", "\na,1")},
 	{"open-quote.csv", ":2:1: not valid CSV", filled("name,period\n\"", "a,1\n", "")},
-	{"bad-rows.csv", "and at least 900 more", numbered("name,period\n", "a%[1]d,fast\n", maxTasks, "")},
+	{"bad-rows.csv", "and at least 989 more", numbered("name,period\n", "a%[1]d,fast\n", maxTasks, "")},
 
 	{"tasks.yaml", ":10002:3: there are more tasks than the limit of 10000", numbered("tasks:\n", "- {name: a%[1]d, period: 1}\n", 2*maxTasks, "")},
 	{"tiny-nodes.yaml", "comments than the limit of 200000", filled("tasks: [", "a,", "]")},
@@ -87,7 +87,7 @@ var slowToRefuse = []oversizedFile{
 	{"most-keys.yaml", "unknown key", numbered("", "%[1]d.5e: %[1]d.5e\n", underTheMarks, "")},
 	{"most-pairs.yaml", "more tasks than the limit", numbered("tasks: [", "&a%[1]d a: &b%[1]d b,", underTheMarks*2/3, "]")},
 	{"only-comments.yaml", "there are no tasks", numbered("tasks:\n   []\n", "#\n #\n", underTheMarks/2, "")},
-	{"bad-values.yaml", "and at least 900 more", func() string { return strings.ReplaceAll(fullYAML(maxTasks), "core: 1", "core: 2") }},
+	{"bad-values.yaml", "and at least 989 more", func() string { return strings.ReplaceAll(fullYAML(maxTasks), "core: 1", "core: 2") }},
 }
 
 // All that is allocated, garbage included, bounds the peak, and unlike the peak it is the same in every run.

@@ -61,8 +61,7 @@ func (p *parser) assignPriorities(tasks []Task, rows []row, mode string) {
 func (p *parser) givenPriority(v value) int {
 	priority, ok := p.wholeNumber("priority", v, lowestGiven, highestGiven)
 	if !ok {
-		p.errorf(v.at, "priority %q is not a FreeRTOS priority from %d to %d; for other numbers use --priorities larger-first or smaller-first, and to ignore the column --priorities deadline",
-			v.text, lowestGiven, highestGiven)
+		p.needsFlag("priorities", v.at, "priority %q is not a FreeRTOS priority from %d to %d", v.text, lowestGiven, highestGiven)
 	}
 	return priority
 }
@@ -70,7 +69,7 @@ func (p *parser) givenPriority(v value) int {
 func (p *parser) rank(v value, mode string) *big.Rat {
 	x, ok := p.number("priority", v, nil)
 	if !ok {
-		p.errorf(v.at, "priority %q is not a number; give one, or use --priorities deadline", v.text)
+		p.needsFlag("priorities", v.at, "priority %q is not a number", v.text)
 		return new(big.Rat)
 	}
 	if mode == "smaller-first" {

@@ -2,7 +2,6 @@ package taskset
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -27,6 +26,10 @@ type place struct {
 	flag         string
 }
 
+func comparePlaces(a, b place) int {
+	return cmp.Or(cmp.Compare(a.line, b.line), cmp.Compare(a.column, b.column))
+}
+
 type problem struct {
 	at      place
 	message string
@@ -36,17 +39,29 @@ type problem struct {
 type parser struct {
 	file       string
 	convention convention
+	// unit is that of bare times, or empty if the user has named none.
+	unit  string
+	tally unitTally
+	// titleWarning is about a unit above a header, and holds unless the user names one.
+	titleWarning *problem
 
 	problems []problem
 	reported map[problem]bool
 	// explained has the places whose cause is known, where a vaguer message would only distract.
-	explained        map[place]bool
-	warnings         []string
+	explained map[place]bool
+	// curable has the first error that each setting would cure.
+	curable          map[string]problem
+	remedy           *remedy
+	warnings         []problem
+	doubts           []string
 	roundingWarnings []string
 }
 
 func newParser(file string) *parser {
-	return &parser{file: printable(file), reported: map[problem]bool{}, explained: map[place]bool{}}
+	return &parser{
+		file: printable(file), reported: map[problem]bool{}, explained: map[place]bool{}, curable: map[string]problem{},
+		tally: unitTally{map[string]value{}, map[string]bool{}},
+	}
 }
 
 func (p *parser) where(at place) string {
@@ -85,28 +100,55 @@ func (p *parser) forgetProblems() {
 }
 
 func (p *parser) warnf(at place, format string, args ...any) {
-	p.warnings = append(p.warnings, p.warning(at, message(format, args...)))
+	p.warnings = append(p.warnings, problem{at, message(format, args...)})
+}
+
+func (p *parser) warningLines() (lines []string) {
+	for _, warning := range mergeRepeats(p.warnings, false) {
+		lines = append(lines, p.warning(warning.at, warning.message))
+	}
+	return lines
+}
+
+// doubt takes none of the file's text, since reports print it as it is.
+func (p *parser) doubt(reason string) {
+	if !slices.Contains(p.doubts, reason) {
+		p.doubts = append(p.doubts, reason)
+	}
 }
 
 func (p *parser) warning(at place, text string) string { return p.where(at) + ": warning: " + text }
 
 func (p *parser) err() error {
-	if len(p.problems) == 0 {
+	if len(p.problems) == 0 && p.remedy == nil {
 		return nil
 	}
-	slices.SortStableFunc(p.problems, func(a, b problem) int {
-		return cmp.Or(cmp.Compare(a.at.line, b.at.line), cmp.Compare(a.at.column, b.at.column))
-	})
+	return fileError{p}
+}
+
+// A fileError has a line for each problem.
+type fileError struct{ *parser }
+
+func (e fileError) Error() string { return e.ForCommand("") }
+
+// ForCommand is the error as a program prints it that was run with this command line.
+func (e fileError) ForCommand(command string) string {
+	byPlace := func(a, b problem) int { return comparePlaces(a.at, b.at) }
+	problems := mergeRepeats(slices.SortedStableFunc(slices.Values(e.problems), byPlace), e.hasEnough())
+	if e.remedy != nil {
+		problems = append(problems, problem{e.remedy.at, e.remedy.text(printable(command))})
+		slices.SortStableFunc(problems, byPlace)
+	}
 	var lines []string
-	for _, problem := range p.problems[:min(len(p.problems), maxProblemsShown)] {
-		lines = append(lines, p.where(problem.at)+": "+problem.message)
+	for _, problem := range problems[:min(len(problems), maxProblemsShown)] {
+		lines = append(lines, e.where(problem.at)+": "+problem.message)
 	}
-	if more := len(p.problems) - maxProblemsShown; p.hasEnough() {
-		lines = append(lines, fmt.Sprintf("%s: and at least %d more", p.file, more))
+	if more := len(problems) - maxProblemsShown; more > 0 && e.hasEnough() {
+		lines = append(lines, fmt.Sprintf("%s: and at least %d more", e.file, more))
 	} else if more > 0 {
-		lines = append(lines, fmt.Sprintf("%s: and %d more", p.file, more))
+		lines = append(lines, fmt.Sprintf("%s: and %d more", e.file, more))
 	}
-	return errors.New(strings.Join(lines, "\n"))
+	return strings.Join(lines, "\n")
 }
 
 // An echo is a string in a message. Text from the file is always printed with %q, which cuts it short.
@@ -155,6 +197,9 @@ func meantKey(word string, keys []string) string {
 	c := columnFor(word)
 	if slices.Contains(keys, c.key) {
 		return c.key
+	}
+	if key := synonymOf(c.name); slices.Contains(keys, key) {
+		return key
 	}
 	if nearest := suggest.Nearest(word, keys); nearest != "" {
 		return nearest

@@ -43,6 +43,10 @@ type Settings struct {
 	LightSleep bool
 	// Measure records execution times, response times and stack use.
 	Measure bool
+	// AutoCores has the plan pin the tasks that name no core.
+	AutoCores bool
+	// Unit is that of every time that has none: us, ms or s. If empty, a WCET needs one and the rest are in ms.
+	Unit string
 }
 
 const (
@@ -55,9 +59,10 @@ const (
 var (
 	settingKeys = []string{
 		"variant", "target", "timers", "tick_rate", "kernel_tick", "interrupt_core", "priorities", "tolerance", "stack", "component",
-		"style", "workers", "light_sleep", "measure",
+		"style", "workers", "light_sleep", "measure", "cores", "unit",
 	}
 	kernelTicks   = []string{"periodic", "on-demand"}
+	coreModes     = []string{"given", "auto"}
 	priorityModes = []string{"given", "deadline", "larger-first", "smaller-first"}
 )
 
@@ -122,6 +127,12 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 	}
 	if v, ok := given["measure"]; ok {
 		s.Measure = p.boolean("measure", v)
+	}
+	if v, ok := given["cores"]; ok {
+		s.AutoCores = p.choice("value for cores", v, coreModes...) == "auto"
+	}
+	if v, ok := given["unit"]; ok {
+		s.Unit = p.unitSetting(v)
 	}
 	return s
 }

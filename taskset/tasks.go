@@ -10,7 +10,7 @@ var (
 	requiredKeys = []string{"name", "period"}
 	taskKeys     = []string{
 		"name", "period", "wcet", "deadline", "priority", "stack", "core", "overrun", "tolerance", "id", "function",
-		"style", "offset", "phase", "paused", "min_period",
+		"style", "offset", "phase", "paused", "min_period", "blocking",
 	}
 	// measuredKeys are those whose numbers may be large or fractional.
 	measuredKeys    = []string{"period", "deadline", "wcet", "stack", "tolerance", "offset"}
@@ -75,6 +75,9 @@ func (p *parser) task(r row, settings Settings) Task {
 	if v, ok := r.values["min_period"]; ok {
 		task.MinPeriod = p.minPeriod(v, task.ExactPeriod)
 	}
+	if v, ok := r.values["blocking"]; ok {
+		task.Blocking = p.blocking(v)
+	}
 	if v, ok := r.values["paused"]; ok {
 		task.Paused = p.boolean("paused", v)
 	}
@@ -82,7 +85,7 @@ func (p *parser) task(r row, settings Settings) Task {
 		task.Stack = p.stack(v, settings.Target)
 	}
 	if v, ok := r.values["core"]; ok {
-		task.Core = p.integer("core", v, 0, 1)
+		task.Core = p.core(v)
 	}
 	if v, ok := r.values["overrun"]; ok {
 		task.CatchUp = p.choice("overrun policy", v, overrunPolicies...) == "catch-up"

@@ -1,4 +1,4 @@
-// Package taskset reads and checks a task file, in YAML or CSV.
+// Package taskset reads and checks a task file, in YAML, CSV or Markdown.
 package taskset
 
 import "math/big"
@@ -39,6 +39,8 @@ type Task struct {
 	MinPeriod uint64
 	// Paused says that no job begins until chronos_resume().
 	Paused bool
+	// Blocking is the longest that a job waits for less urgent tasks.
+	Blocking uint64
 }
 
 // MayMove reports whether the task has a tolerance above zero.
@@ -53,6 +55,12 @@ type Set struct {
 	// RoundingWarnings are about the periods that are no whole number of microseconds, and hold under
 	// every variant but direct.
 	RoundingWarnings []string
+	// Background is load that only the analysis reads.
+	Background []Load
+	// OtherReadings are for a file that gives units for some times and not for others.
+	OtherReadings []Reading
+	// Doubts say where the file may ask for more than was read from it. Each has a warning with its place.
+	Doubts []string
 }
 
 // Offsets has the Offset of each task.
@@ -74,11 +82,20 @@ func Parse(name string, data []byte, overrides map[string]string) (*Set, error) 
 		return nil, p.err()
 	}
 	p.convention = conventionOf(document)
-	p.dropForeignColumns(document)
 	settings := p.settings(document.settings, overrides)
-	tasks := p.tasks(document.tasks, settings)
+	p.unit = settings.Unit
+	p.dropForeignColumns(document)
+	set := p.set(document, settings)
+	p.findRemedy(document, settings)
 	if err := p.err(); err != nil {
 		return nil, err
 	}
-	return &Set{Settings: settings, Tasks: tasks, Warnings: p.warnings, RoundingWarnings: p.roundingWarnings}, nil
+	p.checkOrder(set.Tasks, document.tasks, settings.Priorities)
+	set.OtherReadings = p.otherReadings(document, settings)
+	set.Warnings, set.RoundingWarnings, set.Doubts = p.warningLines(), p.roundingWarnings, p.doubts
+	return set, nil
+}
+
+func (p *parser) set(doc *document, settings Settings) *Set {
+	return &Set{Settings: settings, Tasks: p.tasks(doc.tasks, settings), Background: p.background(doc.background)}
 }

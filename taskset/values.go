@@ -65,22 +65,52 @@ func (p *parser) integer(what string, v value, low, high int64) int {
 	return n
 }
 
+// coreNames are ESP-IDF's, and those of people's tables.
+var coreNames = map[string]int{
+	"any": AnyCore, "either": AnyCore, "none": AnyCore, "unpinned": AnyCore, "0/1": AnyCore, "tskno_affinity": AnyCore,
+	"core 0": 0, "core0": 0, "pro_cpu": 0, "pro_cpu_num": 0, "core 1": 1, "core1": 1, "app_cpu": 1, "app_cpu_num": 1,
+}
+
+func (p *parser) core(v value) int {
+	if core, named := coreNames[keyword(v.text)]; named {
+		return core
+	} else if isPlaceholder(v.text) {
+		return AnyCore
+	}
+	core, ok := p.wholeNumber("core", v, 0, 1)
+	if !ok {
+		p.errorf(v.at, "core %q must be a whole number from 0 to 1, or any", v.text)
+	}
+	return core
+}
+
+// inBytes takes a KB to be 1,024 bytes, as every stack's author does.
+func inBytes(q units.Quantity) units.Quantity {
+	if q.Unit == "kb" || q.Unit == "kib" {
+		return units.Quantity{Value: new(big.Rat).Mul(q.Value, big.NewRat(1024, 1))}
+	}
+	return q
+}
+
 func isBytes(unit string) bool {
 	return slices.Contains([]string{"", "b", "byte", "bytes"}, strings.ToLower(unit))
 }
 
 func (p *parser) stack(v value, target string) int {
-	if !isBytes(v.unit) {
-		p.errorf(v.at, "stack is in bytes, but its column says %q; give it in bytes", v.unit)
+	if unit := strings.ToLower(v.unit); !isBytes(unit) && unit != "kb" && unit != "kib" {
+		p.errorf(v.at, "stack is in bytes, but its column says %q; give it in bytes, or rename the column to use the default", v.unit)
 		return 0
 	}
-	fits := func(q units.Quantity) bool { return isBytes(q.Unit) && isIntBetween(q.Value, minStack, maxStack) }
+	fits := func(q units.Quantity) bool {
+		q = inBytes(q)
+		return isBytes(q.Unit) && isIntBetween(q.Value, minStack, maxStack)
+	}
 	quantity, ok := p.quantity("stack", v, "", fits)
 	if !ok || !fits(quantity) {
 		p.errorf(v.at, "stack %q must be a whole number from %d to %d, in bytes", v.text, minStack, maxStack)
 		return 0
 	}
-	bytes := int(quantity.Value.Num().Int64())
+	bytes := int(inBytes(quantity).Value.Num().Int64())
 	hardware, _ := chip.Find(target)
 	if bytes < hardware.MinStack {
 		p.warnf(v.at, "a stack of %d bytes is raised to %d, the minimum for an empty job on the %s; add what the job itself needs",
@@ -105,13 +135,16 @@ func (p *parser) tolerance(v value) *big.Rat {
 }
 
 // microseconds reads a time, or where ratesToo is set, also a rate as the time between events.
-func (p *parser) microseconds(what string, v value, bareUnit string, ratesToo bool) *big.Rat {
+func (p *parser) microseconds(what string, v value, ratesToo bool) *big.Rat {
 	examples := "300us, 2.5ms or 1s"
 	if ratesToo {
 		examples = "2500us, 2.5ms, 1s or 400Hz"
 	}
-	quantity, ok := p.quantity(what, v, bareUnit, nil)
-	if !ok {
+	quantity, ok := p.quantity(what, v, p.bareUnitFor(what, ratesToo), nil)
+	if !ok && what == "period" && v.column != "" {
+		p.errorf(v.at, "period %q is not a number with a unit; write it like %s, or take the row out if its task is not periodic", v.text, examples)
+		return nil
+	} else if !ok {
 		p.errorf(v.at, "%s %q is not a number with a unit; write it like %s", what, v.text, examples)
 		return nil
 	}
@@ -131,7 +164,7 @@ func (p *parser) microseconds(what string, v value, bareUnit string, ratesToo bo
 	}
 	switch {
 	case !ok && quantity.Unit == "":
-		p.errorf(v.at, "%s %q needs a unit; write it like %s", what, v.text, examples)
+		p.needsFlag("unit", v.at, "%s %q needs a unit, as in %s", what, v.text, examples)
 	case !ok && ownUnit == "":
 		p.errorf(v.at, "%s %q is in its column's unit, %q, which does not fit; use one as in %s", what, v.text, v.unit, examples)
 	case !ok:
@@ -139,6 +172,7 @@ func (p *parser) microseconds(what string, v value, bareUnit string, ratesToo bo
 	case us.Cmp(big.NewRat(maxTime, 1)) > 0:
 		p.errorf(v.at, "%s %q is longer than the limit of 30 days", what, v.text)
 	default:
+		p.tallyUnit(what, v, cmp.Or(ownUnit, v.unit))
 		return us
 	}
 	return nil
@@ -153,7 +187,7 @@ func (p *parser) atLeastAMicrosecond(what string, v value, us *big.Rat) bool {
 }
 
 func (p *parser) period(v value) (rounded uint64, exact *big.Rat) {
-	exact = p.microseconds("period", v, "ms", true)
+	exact = p.microseconds("period", v, true)
 	if !p.atLeastAMicrosecond("period", v, exact) {
 		return 0, nil
 	}
@@ -183,10 +217,10 @@ func drift(rounded uint64, exact *big.Rat) string {
 	return fmt.Sprintf("%s %s ms a day", direction, units.Rate(lead.Abs(lead).Mul(lead, big.NewRat(millisecondsInADay, 1))))
 }
 
-// A deadline and a least period are rounded down, and a WCET and an offset up, to stay on the safe side.
+// A deadline and a least period are rounded down, and a WCET, a blocking time and an offset up, to stay on the safe side.
 
 func (p *parser) minPeriod(v value, period *big.Rat) uint64 {
-	us := p.microseconds("min_period", v, "ms", true)
+	us := p.microseconds("min_period", v, true)
 	if !p.atLeastAMicrosecond("min_period", v, us) {
 		return 0
 	}
@@ -198,14 +232,21 @@ func (p *parser) minPeriod(v value, period *big.Rat) uint64 {
 }
 
 func (p *parser) deadline(v value) uint64 {
-	us := p.microseconds("deadline", v, "ms", false)
+	us := p.microseconds("deadline", v, false)
 	if !p.atLeastAMicrosecond("deadline", v, us) {
 		return 0
 	}
 	return units.Floor(us)
 }
 
-func (p *parser) wcet(v value) uint64 { return roundUp(p.microseconds("wcet", v, "", false)) }
+func (p *parser) wcet(v value) uint64 { return roundUp(p.microseconds("wcet", v, false)) }
+
+func (p *parser) blocking(v value) uint64 {
+	if isZero(v) {
+		return 0
+	}
+	return roundUp(p.microseconds("blocking", v, false))
+}
 
 func (p *parser) offset(what string, v value) uint64 {
 	if isZero(v) {
@@ -215,7 +256,7 @@ func (p *parser) offset(what string, v value) uint64 {
 		p.errorf(v.at, "%s %q is negative; add the period to it, or delay the other tasks", what, v.text)
 		return 0
 	}
-	return roundUp(p.microseconds(what, v, "ms", false))
+	return roundUp(p.microseconds(what, v, false))
 }
 
 // isZero holds in any unit, and whichever mark is the decimal one.

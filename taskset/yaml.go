@@ -10,7 +10,7 @@ import (
 	"gopkg.in/yaml.v3"
 )
 
-var topLevelKeys = append([]string{"version", "tasks"}, settingKeys...)
+var topLevelKeys = append([]string{"version", "tasks", "background"}, settingKeys...)
 
 // anchorsPrefix starts the top-level keys that are ignored, to give anchors a home.
 const anchorsPrefix = "x-"
@@ -29,7 +29,11 @@ func (p *parser) readYAML(text string) *document {
 	if list := top.entries["tasks"]; !isNull(list) {
 		doc.tasks = p.yamlTasks(list)
 	}
+	if list := top.entries["background"]; !isNull(list) {
+		doc.background = p.yamlLoads(list)
+	}
 	delete(top.entries, "tasks")
+	delete(top.entries, "background")
 	doc.settings = p.scalars(top).values
 	if version, given := doc.settings["version"]; given {
 		if x, ok := p.number("version", version, nil); !ok || !isIntBetween(x, 1, 1) {
@@ -86,7 +90,24 @@ func (p *parser) yamlTasks(list *yaml.Node) []row {
 	return rows
 }
 
-// A level is a kind of mapping: the file's or a task's.
+const loadExample = "`- {name: wifi, min_interval: 5ms, wcet: 1ms, priority: 23, core: 0}`"
+
+func (p *parser) yamlLoads(list *yaml.Node) []row {
+	if list.Kind != yaml.SequenceNode || len(list.Content) > maxLoads {
+		p.errorf(placeOf(list), "background must be a list of at most %d loads, as in %s", maxLoads, loadExample)
+		return nil
+	}
+	var rows []row
+	loads := level{loadKeys, false, "a background load must be a mapping, as in " + loadExample, map[*yaml.Node]mapping{}}
+	for _, item := range list.Content {
+		r := p.scalars(p.mapping(item, loads))
+		r.at = placeOf(item)
+		rows = append(rows, r)
+	}
+	return rows
+}
+
+// A level is a kind of mapping: the file's, a task's or a background load's.
 type level struct {
 	keys        []string
 	isTop       bool

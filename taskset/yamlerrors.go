@@ -104,6 +104,8 @@ func keyAdvice(key string, val *yaml.Node, l level) string {
 		return "put a space after the colon"
 	case key != "" && allDigits(key[:1]) && isNull(val):
 		return "inside { }, a comma ends the value, so write numbers like 2.5 or 1000"
+	case key == "period" && slices.Contains(l.keys, "min_interval"):
+		return "a background load has a min_interval, the least time from one burst to the next"
 	case l.isTop && slices.Contains(taskKeys, key):
 		return "it belongs to a task, so indent it under one"
 	case !l.isTop && slices.Contains(topLevelKeys, key):

@@ -25,8 +25,8 @@ func generateCommand() *cobra.Command {
 		Long: `Maps the tasks of FILE to hardware timers, with the fewest interrupts possible, and writes
 an ESP-IDF project that runs them.
 
-FILE is YAML or CSV, or - for standard input, and defaults to chronos.yaml. A flag wins
-over the setting of the same name in the file.`,
+FILE is YAML, CSV or Markdown, or - for standard input, and defaults to chronos.yaml. A flag
+wins over the setting of the same name in the file.`,
 		Example: `  chronosgen init && chronosgen
   chronosgen tasks.csv --target esp32c3 --variant const -o firmware`,
 		RunE: generate,

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
@@ -35,6 +36,8 @@ var settingFlags = []struct {
 	{"tolerance", "`percentage` that a period may move by to share a timer, such as 1% (default 0%)", nil},
 	{"stack", "`bytes` of stack for tasks that give none (default 3072)", nil},
 	{"style", "`style` of the tasks that give none: loop or callback (default loop)", []string{"loop", "callback"}},
+	{"cores", "`mode` for the tasks that name no core: given leaves them unpinned, and auto pins them so that deadlines can be proved (default given)", []string{"given", "auto"}},
+	{"unit", "`unit` of every time that has none: us, ms or s (default ms, and a wcet needs its own)", []string{"us", "ms", "s"}},
 	{"workers", "the most FreeRTOS tasks that run each core's callbacks: a `number`, or auto (default auto)", []string{"auto"}},
 }
 
@@ -48,7 +51,7 @@ var settingSwitches = []struct{ name, usage string }{
 // takeTaskFile gives a command the task-file argument and the flags that override its settings.
 func takeTaskFile(cmd *cobra.Command) *cobra.Command {
 	cmd.Args = atMostOneArgument
-	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "csv", "txt"}, cobra.ShellCompDirectiveFilterFileExt)
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json", "csv", "tsv", "md", "txt"}, cobra.ShellCompDirectiveFilterFileExt)
 	for _, flag := range settingFlags {
 		cmd.Flags().String(flag.name, "", flag.usage)
 		completeFlag(cmd, flag.name, flag.completions)
@@ -101,10 +104,13 @@ func loadSet(cmd *cobra.Command, args []string) (*taskset.Set, error) {
 	}
 	data, err := io.ReadAll(io.LimitReader(source, taskset.MaxFileSize+1))
 	if err != nil {
-		return nil, fmt.Errorf("%w; name a YAML or CSV task file", err)
+		return nil, fmt.Errorf("%w; name a YAML, CSV or Markdown task file", err)
 	}
 
 	set, err := taskset.Parse(name, data, overrides(cmd))
+	if explained := (interface{ ForCommand(string) string })(nil); errors.As(err, &explained) {
+		return nil, errors.New(explained.ForCommand(commandLine(cmd, args)))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -112,6 +118,28 @@ func loadSet(cmd *cobra.Command, args []string) (*taskset.Set, error) {
 		cmd.PrintErrln(warning)
 	}
 	return set, nil
+}
+
+// commandLine is what was run, for a shell. A flag that is added to its end wins over one in it.
+func commandLine(cmd *cobra.Command, args []string) string {
+	words := []string{cmd.CommandPath()}
+	for _, arg := range args {
+		if strings.HasPrefix(arg, "-") && arg != "-" {
+			arg = "./" + arg
+		}
+		words = append(words, shellWord(arg))
+	}
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		switch value := flag.Value.String(); {
+		case flag.NoOptDefVal == "":
+			words = append(words, "--"+flag.Name, shellWord(value))
+		case value == flag.NoOptDefVal:
+			words = append(words, "--"+flag.Name)
+		default:
+			words = append(words, "--"+flag.Name+"="+value)
+		}
+	})
+	return strings.Join(words, " ")
 }
 
 func missingFile(cmd *cobra.Command, name string) error {

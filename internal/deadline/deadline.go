@@ -9,7 +9,6 @@ import (
 	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/rta"
 	"chronosgen/internal/deadline/workers"
-	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
@@ -23,6 +22,8 @@ type Verdict int
 // The verdicts between Holds and Misses say why the answer is unknown.
 const (
 	Holds Verdict = iota
+	// InDoubt is for a set whose bounds are within its deadlines as read, but which may mean something else.
+	InDoubt
 	// OutOfReach is for an analysis that stopped at its step limit.
 	OutOfReach
 	// Unpinned is for a bound beyond the deadline that may be far too high, since it assumes that
@@ -30,7 +31,7 @@ const (
 	Unpinned
 	// NoWCET is for a task that has none, or can be held up by one that has none.
 	NoWCET
-	// CannotRun is for a set with a period or offset that the stock tick cannot give, or a core that the chip lacks.
+	// CannotRun is for a plan that generating would refuse.
 	CannotRun
 	// Misses is for a bound beyond the deadline, even if every missing WCET is zero.
 	Misses
@@ -47,12 +48,20 @@ type Task struct {
 type Analysis struct {
 	Verdict Verdict
 	Tasks   []Task
+	// Doubt is the reason for the verdict InDoubt.
+	Doubt string
 }
 
-// Analyse uses the safety margin.
-func Analyse(plan *gen.Plan) Analysis { return AnalyseWithMargin(plan, costs.Margin) }
+// Analyse uses the safety margin, and gives no verdict on a plan that is refused.
+func Analyse(plan *gen.Plan) Analysis {
+	if plan.Check() != nil {
+		return Analysis{Verdict: CannotRun, Tasks: slices.Repeat([]Task{{Verdict: CannotRun}}, len(plan.Set.Tasks))}
+	}
+	return AnalyseWithMargin(plan, costs.Margin)
+}
 
 // AnalyseWithMargin takes each instruction of the kernel and of Chronos to need so many cycles.
+// The chip must have the cores that the plan names.
 func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
 	target, _ := chip.Find(plan.Set.Settings.Target)
 	s, tasks := system(plan, margin), plan.Set.Tasks
@@ -64,10 +73,6 @@ func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
 		bareMisses = clearMisses(tasks, system(plan, 0), target.Cores)
 	}
 
-	cannotRun := slices.ContainsFunc(tasks, func(task taskset.Task) bool {
-		return task.Core >= target.Cores || variant.Named(plan.Variant).UsesKernelTick() && units.GCD(task.Period, task.Offset)*uint64(plan.Set.Settings.TickRate)%units.Second != 0
-	})
-
 	a := Analysis{Tasks: make([]Task, len(tasks))}
 	for i, task := range tasks {
 		finding, isKnown := &a.Tasks[i], s.Tasks[i].Priority > reach[s.Tasks[i].Core]
@@ -75,8 +80,6 @@ func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
 			finding.Response = (bounds[i] + nanoseconds - 1) / nanoseconds
 		}
 		switch {
-		case cannotRun:
-			*finding = Task{Verdict: CannotRun}
 		case finding.Response > 0 && finding.Response <= task.Deadline:
 		case isKnown && misses[i], !isKnown && bareMisses[i]:
 			finding.Verdict = Misses
@@ -104,9 +107,9 @@ func clearMisses(tasks []taskset.Task, s rta.System, cores int) []bool {
 		best = atBest(s)
 	}
 	misses, overloaded := make([]bool, len(tasks)), overloadedPriority(s, cores)
-	for i, bound := range best.Bounds() {
+	for i, bound := range best.Bounds()[:len(tasks)] {
 		limit, task := tasks[i].Deadline*nanoseconds, s.Tasks[i]
-		misses[i] = task.Priority <= overloaded && task.Core == rta.AnyCore || task.Cost > min(limit, task.Period) ||
+		misses[i] = task.Priority <= overloaded && task.Core == rta.AnyCore || task.Cost+task.Blocking > min(limit, task.Period) ||
 			best.Tasks[i].Cost > 0 && bound > limit && bound != rta.OutOfReach
 	}
 	for _, worker := range s.Workers {
@@ -134,7 +137,7 @@ func atBest(s rta.System) rta.System {
 	s.Tasks = slices.Clone(s.Tasks)
 	for i, task := range s.Tasks {
 		if task.Core == rta.AnyCore {
-			s.Tasks[i].Cost, s.Tasks[i].Core = 0, 0
+			s.Tasks[i].Cost, s.Tasks[i].Blocking, s.Tasks[i].Core = 0, 0, 0
 		}
 	}
 	return s
@@ -144,10 +147,10 @@ func atBest(s rta.System) rta.System {
 func overloadedPriority(s rta.System, cores int) int {
 	load := 0.0
 	for _, interrupt := range s.Interrupts {
-		load += float64(cores) * float64(interrupt.Cost) / float64(interrupt.Period)
+		load += float64(cores) * interrupt.Share()
 	}
 	for _, task := range slices.SortedStableFunc(slices.Values(s.Tasks), func(a, b rta.Task) int { return b.Priority - a.Priority }) {
-		if load += float64(task.Cost) / float64(task.Period); load > float64(cores)+1e-9 {
+		if load += task.Share(); load > float64(cores)+1e-9 {
 			return task.Priority
 		}
 	}

@@ -77,7 +77,8 @@ func TestWhatTheVariantAndTheSettingsChange(t *testing.T) {
 		"a period between stock ticks":      {analyse(t, "esp32c3", "stock", "a,2500us,100us,2"), CannotRun},
 		"a project's own slow tick":         {analyse(t, "esp32s3", "direct", "a,100ms,99ms,2,0"), Holds},
 		"a component's may be fast":         {analyse(t, "esp32s3", "direct", "a,100ms,99ms,2,0", "component"), Misses},
-		"interrupts that take all the time": {analyse(t, "esp32s3", "const", "a,10us,1us,2"), Misses},
+		"interrupts that take all the time": {analyse(t, "esp32s3", "const", "a,50us,1us,2\nb,51us,1us,2\nc,53us,1us,2", "measure"), Misses},
+		"a plan that is refused":            {analyse(t, "esp32s3", "const", "a,10us,1us,2"), CannotRun},
 	} {
 		if c.got.Verdict != c.want {
 			t.Errorf("%s: got %+v, want %v", name, c.got, c.want)

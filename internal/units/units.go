@@ -57,6 +57,15 @@ func (q Quantity) Microseconds() (*big.Rat, bool) { return q.scaled(microseconds
 // Hertz returns the quantity as a rate, if it is one.
 func (q Quantity) Hertz() (*big.Rat, bool) { return q.scaled(hertzIn) }
 
+// Symbol gives one spelling for each unit of time, and Hz for any rate.
+func Symbol(unit string) string {
+	unit = strings.ToLower(unit)
+	if unit = cmp.Or(symbolFor[unit], unit); hertzIn[unit] != nil {
+		return "Hz"
+	}
+	return strings.NewReplacer("µ", "u", "μ", "u").Replace(unit)
+}
+
 func (q Quantity) scaled(factors map[string]*big.Rat) (*big.Rat, bool) {
 	factor, ok := factors[cmp.Or(symbolFor[q.Unit], q.Unit)]
 	if !ok {

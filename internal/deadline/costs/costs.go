@@ -67,6 +67,7 @@ func (plan Plan) fastestGrids() []direct.Grid {
 }
 
 // System is the plan in nanoseconds, with every task in a thread of its own. A missing WCET counts as none.
+// The background's tasks come after the set's.
 func (plan Plan) System(margin int) rta.System {
 	target, _ := chip.Find(plan.Set.Settings.Target)
 	v, tasks := plan.Variant, plan.Set.Tasks
@@ -126,11 +127,13 @@ func (plan Plan) System(margin int) rta.System {
 			task.Core = rta.AnyCore
 		}
 		placed := rta.Task{Load: rta.Load{Cost: task.WCET*Nanoseconds + s.Blocking, Period: period * Nanoseconds}, Priority: task.Priority, Core: task.Core}
+		placed.Blocking = task.Blocking * Nanoseconds
 		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own.
 		if v.UsesKernelTick() && task.Core == 1 {
 			placed.Jitter = tick * Nanoseconds
 		}
 		s.Tasks = append(s.Tasks, placed)
 	}
+	plan.addBackground(&s, timeOf(kernel.tick))
 	return s
 }

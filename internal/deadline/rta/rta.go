@@ -32,12 +32,23 @@ const horizon = 1 << 62
 // A Load takes Cost once in each Period.
 type Load struct{ Cost, Period Time }
 
+// Share is the fraction of a core that the load takes.
+func (l Load) Share() float64 { return float64(l.Cost) / float64(l.Period) }
+
 // A Task is a Load with a priority, in which larger is more urgent.
 type Task struct {
 	Load
 	Priority, Core int
 	// Jitter is the longest that a release can go unnoticed.
 	Jitter Time
+	// Blocking is the longest that each job waits for less urgent tasks, on top of the system's.
+	Blocking Time
+}
+
+// withWaiting takes the time that a job waits to be part of its work.
+func (t Task) withWaiting() Task {
+	t.Cost += t.Blocking
+	return t
 }
 
 // A System is tasks, and what takes time from them on every core.
@@ -48,7 +59,7 @@ type System struct {
 	Blocking Time
 	// Workers list tasks that share a thread, most urgent first. They have its priority and core, and no jitter.
 	Workers [][]int
-	// TwoCores matters only to workers.
+	// TwoCores matters only to workers, and to tasks that have a Blocking.
 	TwoCores bool
 }
 
@@ -59,6 +70,11 @@ type System struct {
 // tasks count, and the unpinned ones, which can come over at any time before their own bounds.
 func (s System) Bounds() []Time {
 	a := analysis{System: s, stepsLeft: stepLimit}
+	return a.bounds()
+}
+
+func (a *analysis) bounds() []Time {
+	s := a.System
 	bounds := a.onCore(AnyCore, nil)
 	a.tightenWorkers(bounds)
 	merged := slices.Clone(bounds)
@@ -105,23 +121,50 @@ func (a *analysis) onCore(core int, jitters []Time) []Time {
 		demand.add(arrivals{period: load.Period}, load.Cost)
 	}
 	for _, priority := range slices.Backward(slices.Sorted(maps.Keys(byPriority))) {
-		for _, i := range byPriority[priority] {
-			when := arrivals{a.Tasks[i].Period, a.Tasks[i].Jitter}
-			if core != AnyCore && a.Tasks[i].Core == AnyCore {
-				if when.jitter = jitters[i]; when.jitter >= OutOfReach {
+		level := byPriority[priority]
+		isBounded := func(i int) bool { return core == AnyCore || a.Tasks[i].Core == core }
+		waits := slices.ContainsFunc(level, func(i int) bool { return isBounded(i) && a.Tasks[i].Blocking > 0 })
+		above := demand
+		if waits {
+			above = demand.clone()
+		}
+		for _, i := range level {
+			task := a.Tasks[i].withWaiting()
+			if !isBounded(i) {
+				if task = a.Tasks[i]; jitters[i] >= OutOfReach {
 					return bounds
 				}
+				task.Jitter = jitters[i]
 			}
-			demand.add(when, a.Tasks[i].Cost)
+			demand.add(arrivals{task.Period, task.Jitter}, task.Cost)
 		}
 		window := Unbounded
 		if !demand.isOverload() {
 			window = a.settle(demand.terms, noTask, a.Blocking, 1)
 		}
-		for _, i := range byPriority[priority] {
-			if core == AnyCore || a.Tasks[i].Core == core {
-				bounds[i] = a.worstJob(demand.terms, a.Tasks[i], window)
+		for _, i := range level {
+			if isBounded(i) {
+				bounds[i] = a.worstJob(demand.terms, a.Tasks[i].withWaiting(), window)
 			}
+		}
+		if !waits {
+			continue
+		}
+
+		// A job that waits takes no time from those below. But one that waits for the other core can do its
+		// work as late as its bound allows (Chen et al., "Many suspensions, many problems", 2019).
+		demand = above
+		for _, i := range level {
+			task := a.Tasks[i]
+			switch {
+			case !isBounded(i):
+				task.Jitter = jitters[i]
+			case a.TwoCores && bounds[i] >= OutOfReach:
+				return bounds
+			case a.TwoCores:
+				task.Jitter = bounds[i] - task.Cost
+			}
+			demand.add(arrivals{task.Period, task.Jitter}, task.Cost)
 		}
 	}
 	return bounds

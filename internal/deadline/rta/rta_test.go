@@ -14,7 +14,7 @@ import (
 )
 
 func task(cost, period Time, priority, core int) Task {
-	return Task{Load{cost, period}, priority, core, 0}
+	return Task{Load{cost, period}, priority, core, 0, 0}
 }
 
 func TestWorkedExamples(t *testing.T) {
@@ -28,8 +28,8 @@ func TestWorkedExamples(t *testing.T) {
 		"overload":                              {System{Tasks: []Task{task(5, 10, 2, 0), task(11, 20, 1, 0)}}, []Time{5, Unbounded}},
 		"interrupts and blocking":               {System{Tasks: []Task{task(10, 100, 1, 0)}, Interrupts: []Load{{1, 5}}, Blocking: 3}, []Time{17}},
 		"full load and blocking":                {System{Tasks: []Task{task(10, 10, 1, 0)}, Blocking: 1}, []Time{OutOfReach}},
-		"jitter":                                {System{Tasks: []Task{{Load{2, 10}, 2, 0, 7}, task(3, 20, 1, 0)}}, []Time{9, 7}},
-		"jitter that bunches a task's own jobs": {System{Tasks: []Task{{Load{6, 10}, 2, 0, 15}}}, []Time{21}},
+		"jitter":                                {System{Tasks: []Task{{Load{2, 10}, 2, 0, 7, 0}, task(3, 20, 1, 0)}}, []Time{9, 7}},
+		"jitter that bunches a task's own jobs": {System{Tasks: []Task{{Load{6, 10}, 2, 0, 15, 0}}}, []Time{21}},
 		"a core each":                           {System{Tasks: []Task{task(8, 10, 2, 0), task(9, 10, 1, 1)}}, []Time{8, 9}},
 		"unpinned":                              {System{Tasks: []Task{task(4, 10, 2, 0), task(5, 10, 1, AnyCore)}}, []Time{4, 9}},
 		"an unpinned task can come twice in a row": {

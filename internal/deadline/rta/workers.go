@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// A Prover tries out workers for a system, within one step limit for all its tries.
+// A Prover tries out workers or cores for a system, within one step limit for all its tries.
 type Prover struct{ analysis }
 
 // NewProver ignores the system's own workers.
@@ -22,6 +22,18 @@ func (p *Prover) Proves(worker []int, deadlines, assumed []Time) bool {
 	return true
 }
 
+// stepsForATask is about what it takes to enter one in a demand.
+const stepsForATask = 50
+
+// BoundsOf is Bounds, within what is left of the step limit.
+func (p *Prover) BoundsOf(s System) []Time {
+	p.System, p.stepsLeft = s, p.stepsLeft-stepsForATask*len(s.Tasks)
+	return p.bounds()
+}
+
+// IsSpent says that the step limit has been reached.
+func (p *Prover) IsSpent() bool { return p.stepsLeft < 0 }
+
 // tightenWorkers goes from the most urgent down, since each worker's bounds are jitter to the next.
 func (a *analysis) tightenWorkers(bounds []Time) {
 	byUrgency := func(v, w []int) int { return a.Tasks[w[0]].Priority - a.Tasks[v[0]].Priority }
@@ -35,7 +47,8 @@ func (a *analysis) tightenWorkers(bounds []Time) {
 // preemptionOf is the work that can take a worker's core from it. It is false if that has no bound.
 //
 // A busy window begins as the worker starts a less urgent job. Nothing that outranks it on its own core is
-// pending then. A task that shares time slices with it, or that can run beside it on the other core, may be.
+// pending then. A task that shares time slices with it, or that can run beside it on the other core, may be,
+// and so may one whose thread is blocked.
 func (a *analysis) preemptionOf(worker []int, bounds []Time) (demand, bool) {
 	var preemption demand
 	for _, load := range a.Interrupts {
@@ -45,12 +58,18 @@ func (a *analysis) preemptionOf(worker []int, bounds []Time) (demand, bool) {
 	for _, task := range worker {
 		isInside[task] = true
 	}
+	waitsAt := map[int]bool{}
+	for _, task := range a.Tasks {
+		if task.Blocking > 0 {
+			waitsAt[task.Priority] = true
+		}
+	}
 	for i, task := range a.Tasks {
 		bothPinned := task.Core != AnyCore && head.Core != AnyCore
 		if isInside[i] || task.Priority < head.Priority || bothPinned && task.Core != head.Core {
 			continue
 		}
-		if task.Priority == head.Priority || a.TwoCores && !bothPinned {
+		if task.Priority == head.Priority || a.TwoCores && !bothPinned || waitsAt[task.Priority] {
 			if bounds[i] >= OutOfReach {
 				return demand{}, false
 			}
@@ -63,7 +82,7 @@ func (a *analysis) preemptionOf(worker []int, bounds []Time) (demand, bool) {
 
 // inWorker bounds a worker's tasks as Wang and Saksena (RTCSA 1999) bound those with a preemption threshold:
 // a job starts after at most one less urgent job of its worker and all the more urgent ones, and from then on
-// only what outranks the worker delays it.
+// only what outranks the worker delays it. A job that is blocked holds up its whole worker.
 func (a *analysis) inWorker(worker []int, bounds []Time) iter.Seq2[int, Time] {
 	return func(yield func(int, Time) bool) {
 		preemption, isBounded := a.preemptionOf(worker, bounds)
@@ -74,13 +93,13 @@ func (a *analysis) inWorker(worker []int, bounds []Time) iter.Seq2[int, Time] {
 		// A job that holds up another began at least one unit of time before that one's release.
 		blocking := make([]Time, len(worker))
 		for at := len(worker) - 1; at > 0; at-- {
-			blocking[at-1] = max(blocking[at], max(a.Tasks[worker[at]].Cost, 1)-1)
+			blocking[at-1] = max(blocking[at], max(a.Tasks[worker[at]].withWaiting().Cost, 1)-1)
 		}
 		for at, task := range worker {
 			if at > 0 && blocking[at]+a.Tasks[worker[at-1]].Cost < blocking[at-1] {
 				w.firstStart = 1
 			}
-			if !yield(task, w.add(a.Tasks[task], a.Blocking+blocking[at])) {
+			if !yield(task, w.add(a.Tasks[task].withWaiting(), a.Blocking+blocking[at])) {
 				return
 			}
 		}

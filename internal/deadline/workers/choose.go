@@ -38,14 +38,18 @@ const rounds = 3
 // On one core, whether a worker's deadlines hold does not depend on how the other callbacks are shared out.
 // On two it depends on their response times. So the search assumes some, and the whole analysis checks its result.
 func fewestProved(set *taskset.Set, s rta.System) []Worker {
-	search := search{prover: rta.NewProver(s), apart: Place(s, ByPriority(set)).Bounds(), assumed: make([]rta.Time, len(set.Tasks))}
+	search := search{prover: rta.NewProver(s), apart: Place(s, ByPriority(set)).Bounds()}
+	search.assumed = slices.Clone(search.apart)
 	for _, task := range set.Tasks {
 		search.deadlines = append(search.deadlines, task.Deadline*costs.Nanoseconds)
 	}
 	bounds := search.apart
 	for round := range rounds {
+		for i, bound := range bounds {
+			search.assumed[i] = max(search.assumed[i], bound)
+		}
 		for i, deadline := range search.deadlines {
-			if search.assumed[i] = min(deadline, max(search.assumed[i], bounds[i])); round == rounds-1 {
+			if search.assumed[i] = min(deadline, search.assumed[i]); round == rounds-1 {
 				search.assumed[i] = deadline
 			}
 		}
@@ -58,7 +62,7 @@ func fewestProved(set *taskset.Set, s rta.System) []Worker {
 			workers = append(workers, fewest...)
 		}
 		bounds = Place(s, workers).Bounds()
-		if slices.EqualFunc(bounds, search.deadlines, func(bound, deadline rta.Time) bool { return bound <= deadline }) {
+		if slices.EqualFunc(bounds[:len(set.Tasks)], search.deadlines, func(bound, deadline rta.Time) bool { return bound <= deadline }) {
 			return workers
 		}
 	}

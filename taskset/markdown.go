@@ -1,0 +1,148 @@
+package taskset
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/extension"
+	gfm "github.com/yuin/goldmark/extension/ast"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+)
+
+// A markdownTable is its rows, the header first.
+type markdownTable []ast.Node
+
+// A markdownFile has the tables with a period column.
+type markdownFile struct {
+	source []byte
+	tables []markdownTable
+	// lineStarts are offsets into the source.
+	lineStarts []int
+}
+
+func parseMarkdown(source string) markdownFile {
+	f := markdownFile{source: []byte(source), lineStarts: []int{0}}
+	for line := range strings.Lines(source) {
+		f.lineStarts = append(f.lineStarts, f.lineStarts[len(f.lineStarts)-1]+len(line))
+	}
+	root := goldmark.New(goldmark.WithExtensions(extension.Table)).Parser().Parse(text.NewReader(f.source))
+	var bySynonym []markdownTable
+	_ = ast.Walk(root, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // which returns no error
+		if node.Kind() != gfm.KindTable || !entering {
+			return ast.WalkContinue, nil
+		}
+		table := markdownTable(children(node))
+		if columns := columnsFor(textsOf(f.cells(table[0]))); hasKey(columns, "period") {
+			f.tables = append(f.tables, table)
+		} else if isComplete(withSynonyms(columns)) {
+			bySynonym = append(bySynonym, table)
+		}
+		return ast.WalkSkipChildren, nil
+	})
+	if f.tables == nil {
+		f.tables = bySynonym
+	}
+	return f
+}
+
+func children(node ast.Node) (all []ast.Node) {
+	for child := node.FirstChild(); child != nil; child = child.NextSibling() {
+		all = append(all, child)
+	}
+	return all
+}
+
+func textsOf(cells []value) []string {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = cell.text
+	}
+	return texts
+}
+
+func (f markdownFile) cells(row ast.Node) []value {
+	var cells []value
+	var at place
+	for _, cell := range children(row) {
+		// A short row is filled up with cells that have no place of their own.
+		if cell.Lines().Len() > 0 {
+			offset := cell.Lines().At(0).Start
+			line, _ := slices.BinarySearch(f.lineStarts, offset+1)
+			at = placeAt(string(f.source[f.lineStarts[line-1]:offset]), offset-f.lineStarts[line-1])
+			at.line = line
+		}
+		cells = append(cells, value{text: trim(f.rendered(cell)), at: at})
+	}
+	return cells
+}
+
+// rendered is the text that a reader sees, without its emphasis, backticks and links.
+func (f markdownFile) rendered(node ast.Node) string {
+	switch node := node.(type) {
+	case *ast.Text:
+		if node.IsRaw() {
+			return string(node.Value(f.source))
+		}
+		return string(util.ResolveEntityNames(util.ResolveNumericReferences(util.UnescapePunctuations(node.Value(f.source)))))
+	case *ast.AutoLink:
+		return string(node.Label(f.source))
+	case *ast.RawHTML:
+		if strings.HasPrefix(strings.ToLower(string(node.Segments.Value(f.source))), "<br") {
+			return " "
+		}
+	}
+	var all strings.Builder
+	for _, child := range children(node) {
+		all.WriteString(f.rendered(child))
+	}
+	return all.String()
+}
+
+func (p *parser) readMarkdown(f markdownFile) *document {
+	header := f.cells(f.tables[0][0])
+	columns := p.columns(header, true)
+	if columns == nil {
+		return nil
+	}
+	doc := &document{separator: '|'}
+	for i, node := range f.tables[0][1:] {
+		cells := f.cells(node)
+		texts := textsOf(cells)
+		if strings.Join(texts, "") == "" || i == 0 && takeUnits(columns, texts) {
+			continue
+		}
+		r := row{at: cells[0].at, values: map[string]value{}}
+		for i, cell := range cells {
+			if cell.text != "" {
+				p.takeCell(&r, &columns[i], cell)
+			}
+		}
+		doc.tasks = append(doc.tasks, r)
+	}
+	p.finishTable(doc.tasks)
+
+	for _, later := range f.tables[1:] {
+		cells := f.cells(later[0])
+		p.warnf(cells[0].at, "ignoring this table, since only the first with a period column is read; move any tasks there")
+		if slices.Equal(textsOf(cells), textsOf(header)) {
+			p.doubt("a second table of tasks is ignored")
+		}
+	}
+	return doc
+}
+
+// safeAsMarkdown bounds the library's work, which on some text grows with the square of a line's length.
+func (p *parser) safeAsMarkdown(source string) bool {
+	if len(source) > maxMarkdownBytes {
+		p.errorf(place{}, "the file is larger than the limit of %d MiB for Markdown; put the table in a file of its own, or use CSV", maxMarkdownBytes>>20)
+		return false
+	}
+	if strings.Count(source, "[")+strings.Count(source, "<")+strings.Count(source, ">") > maxMarkdownMarks {
+		p.errorf(place{}, "the file has more brackets than the limit of %d for Markdown; put the table in a file of its own", maxMarkdownMarks)
+		return false
+	}
+	return true
+}
