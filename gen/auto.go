@@ -50,7 +50,7 @@ func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
 		}
 		solved[problem{v.Clock, v.Chains}] = plan
 		overhead := plan.overhead()
-		predictions = append(predictions, fmt.Sprintf("%s %s", v.Name, thousands(overhead)))
+		predictions = append(predictions, fmt.Sprintf("%s %s", v.Name, units.Thousands(overhead)))
 		switch {
 		case best == nil:
 			best, toBeat = plan, clearlyLess*overhead
@@ -61,7 +61,7 @@ func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
 			why = "a predicted overhead close to the least"
 		}
 	}
-	best.Why = why + ", in instructions a second: " + strings.Join(predictions, ", ")
+	best.Why = why + ", in instructions a second: " + strings.Join(predictions, ", ") + ", before ticks and task switches"
 	return best, nil
 }
 
@@ -75,13 +75,6 @@ func needForDirect(set *taskset.Set) string {
 		return "its workers, which let callbacks share stacks"
 	}
 	return ""
-}
-
-func thousands(count float64) string {
-	if count < 10_000 {
-		return fmt.Sprintf("%.0f", count)
-	}
-	return fmt.Sprintf("%.0fk", count/1000)
 }
 
 // keepsToTolerances is false if the plan rounds a period that the file wants exact.

@@ -14,9 +14,6 @@ import (
 	"chronosgen/taskset"
 )
 
-// minPeriod, in microseconds, leaves the CPU time for something besides the interrupt.
-const minPeriod = 50
-
 // Check returns an error, with a line for each reason, if the target chip cannot run the plan.
 func (p *Plan) Check() error {
 	target, ok := chip.Find(p.Set.Settings.Target)
@@ -56,17 +53,17 @@ func (p *Plan) checkInterruptCore(target chip.Chip) error {
 }
 
 func (p *Plan) checkPeriods() error {
-	if fast := p.tasksWhere(func(task taskset.Task) bool { return task.Period < minPeriod }); len(fast) > 0 {
+	if fast := p.tasksWhere(func(task taskset.Task) bool { return task.Period < chip.MinPeriod }); len(fast) > 0 {
 		return fmt.Errorf("%s: a period must be at least %s, unlike that of %s; lengthen it, or do that work in an interrupt of its own",
-			fast[0].Where, units.Time(minPeriod), listTasks(fast))
+			fast[0].Where, units.Time(chip.MinPeriod), listTasks(fast))
 	}
 	var errs []error
 	for _, timer := range p.Mapping.Timers {
-		if timer.Period < minPeriod {
+		if timer.Period < chip.MinPeriod {
 			culprits := p.tasksThatSetPeriod(timer)
 			errs = append(errs, fmt.Errorf("%s: a timer would tick every %s, and the least is %s, because it serves %s; "+
 				"use --variant direct, let periods move with --tolerance 1%%, or use more timers (--timers, --target)",
-				culprits[len(culprits)-1].Where, units.Time(timer.Period), units.Time(minPeriod), listTasks(culprits)))
+				culprits[len(culprits)-1].Where, units.Time(timer.Period), units.Time(chip.MinPeriod), listTasks(culprits)))
 		}
 	}
 	return errors.Join(errs...)
@@ -120,8 +117,8 @@ func (p *Plan) checkMinPeriods() error {
 		return fmt.Errorf("%s: %s cannot change a period at run time, since its ticks are fixed; use --variant direct, or remove `min_period` from %s",
 			changing[0].Where, p.Variant, listTasks(changing))
 	}
-	if fast := slices.DeleteFunc(changing, func(task taskset.Task) bool { return task.MinPeriod >= minPeriod }); len(fast) > 0 {
-		return fmt.Errorf("%s: a min_period must be at least %s, unlike that of %s; lengthen it", fast[0].Where, units.Time(minPeriod), listTasks(fast))
+	if fast := slices.DeleteFunc(changing, func(task taskset.Task) bool { return task.MinPeriod >= chip.MinPeriod }); len(fast) > 0 {
+		return fmt.Errorf("%s: a min_period must be at least %s, unlike that of %s; lengthen it", fast[0].Where, units.Time(chip.MinPeriod), listTasks(fast))
 	}
 	return nil
 }

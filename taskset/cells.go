@@ -1,7 +1,6 @@
 package taskset
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -14,31 +13,6 @@ func isPlaceholder(text string) bool {
 	return strings.Trim(text, "-–—") == "" || strings.EqualFold(text, "n/a")
 }
 
-var (
-	remarkAfterNumber = regexp.MustCompile(`\A([0-9][^()]*?)\s*\(([^()]*)\)\z`)
-	numberAfterLabel  = regexp.MustCompile(`\A\pL[^()]*\(([0-9]+)\)\z`)
-)
-
-// withoutRemark reads `10 ms (fixed)` as 10 ms, and a priority of `high (10)` as 10.
-func (p *parser) withoutRemark(c *column, cell value) value {
-	if slices.Contains(textKeys, c.key) || mayBeForeign(c.key) && c.key != "blocking" || !strings.HasSuffix(cell.text, ")") {
-		return cell
-	}
-	whole := cell.text
-	if match := remarkAfterNumber.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
-		cell.text = match[1] + " " + match[2]
-		return cell
-	} else if match != nil {
-		cell.text = match[1]
-	} else if match = numberAfterLabel.FindStringSubmatch(whole); match != nil && c.key == "priority" {
-		cell.text = match[1]
-	}
-	if cell.text != whole {
-		p.warnf(cell.at, "%s %q is read as %q, without its remark", c.key, whole, cell.text)
-	}
-	return cell
-}
-
 func (p *parser) takeCell(r *row, c *column, cell value) {
 	_, repeated := r.values[c.key]
 	switch {
@@ -49,7 +23,7 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 		if c.mayMean != "" && strings.ContainsAny(cell.text, "123456789") {
 			p.doubt("an ignored column seems to give the " + c.mayMean)
 		}
-	case !slices.Contains(textKeys, c.key) && isPlaceholder(cell.text):
+	case !slices.Contains(textKeys, c.key) && c.key != "period" && isPlaceholder(cell.text):
 	case !mayBeForeign(c.key) && !p.shortEnough(c.key, cell):
 		r.flawed = true
 	case c.key == "offset" && isZero(cell): // a sheet may have both an offset and a phase of 0
@@ -57,17 +31,14 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 		p.errorf(cell.at, "column %q gives this task's %s a second time; keep one", c.title, c.key)
 	default:
 		cell.unit, cell.column = c.unit, c.title
-		r.values[c.key] = p.withoutRemark(c, cell)
+		r.values[c.key] = p.withoutRemark(c.key, cell)
 	}
 }
 
 // finishTable looks at what only a whole column, or the last row, can show.
 func (p *parser) finishTable(rows []row) {
 	// A C identifier cannot begin with a digit, so these number the rows.
-	if !slices.ContainsFunc(rows, func(r row) bool {
-		id, given := r.values["id"]
-		return given && !allDigits(strings.Trim(plain(id.text), "#."))
-	}) {
+	if !slices.ContainsFunc(rows, func(r row) bool { return strings.Trim(plain(r.values["id"].text), digits+"#.,") != "" }) {
 		for _, r := range rows {
 			delete(r.values, "id")
 		}

@@ -63,20 +63,20 @@ func (p *parser) readAnyFormat(text string) *document {
 	// A title such as `Project: robot` looks like YAML, and a YAML comment can look like a header.
 	isTable := extension == ".csv" || extension == ".tsv" || h.complete() && !strings.HasPrefix(trim(text[h.offset:]), "# ")
 	isMarkdown := extension == ".md" || extension == ".markdown"
-	if !h.complete() && delimiterRow.MatchString(text) {
+	if !h.complete() && strings.Contains(text, "|") && delimiterRow.MatchString(text) && (isMarkdown || !hasTasksKey.MatchString(text)) {
 		if !p.safeAsMarkdown(text) {
 			return nil
 		}
-		if file := parseMarkdown(text); file.tables != nil && (isMarkdown || !hasTasksKey.MatchString(text)) {
+		if file := parseMarkdown(text); file.tables != nil {
 			return p.readMarkdown(file)
 		}
 	}
 	switch {
+	case isMarkdown && !isTable && !hasTasksKey.MatchString(text):
+		p.errorf(place{}, "there is no Markdown table with a period column; begin one with `| Task | Period |`, and below that `|---|---|` with as many cells")
+		return nil
 	case !h.complete() && (extension == ".xml" || xmlStart.MatchString(text)):
 		p.errorf(place{}, "this is XML, which chronosgen does not read; list the tasks in YAML, JSON, CSV or a Markdown table, as in `name,period`")
-		return nil
-	case isMarkdown && !isTable && !hasTasksKey.MatchString(text):
-		p.errorf(place{}, "there is no Markdown table with a period column; begin one with `| Task | Period |`, and `|---|---|` below that")
 		return nil
 	case !isTable && (extension == ".json" || startsLikeYAML(text)):
 		return p.readYAML(text)
@@ -85,9 +85,8 @@ func (p *parser) readAnyFormat(text string) *document {
 }
 
 var (
-	xmlStart     = regexp.MustCompile(`\A\s*<[?!\pL]`)
-	delimiterRow = regexp.MustCompile(`(?m)^[ \t>|:-]*(?:-[ \t:]*\||\|[ \t:]*-)[ \t|:-]*$`)
-	hasTasksKey  = regexp.MustCompile(`(?im)(?:^|[{,])\s*["']?tasks["']?\s*:\s*(?:[\[&*#]|-[ \n]+[{"'<*&]|-\s+\w+\s*:)`)
+	xmlStart    = regexp.MustCompile(`\A\s*<[?!\pL]`)
+	hasTasksKey = regexp.MustCompile(`(?im)(?:^|[{,])\s*["']?tasks["']?\s*:\s*(?:[\[&*#]|-[ \n]+[{"'<*&]|-\s+\w+\s*:)`)
 )
 
 var yamlStart = regexp.MustCompile(`\A(?:---|%YAML|[{-]|\[\s*(?:[{\]]|\z)|["']?[\w-]+["']?\s*:(?:[\s\x{a0}]|\z))`)

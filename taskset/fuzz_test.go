@@ -58,11 +58,13 @@ func fuzzFormat(f *testing.F, file string) {
 	}
 	f.Add([]byte(fullCSV(2)))
 	f.Add([]byte(fullYAML(2)))
+	f.Add([]byte("# Tasks\n\n| # | Task | Period (us) | Priority |\n|-|-|-:|-|\n| 1 | `a` | **10 ms** (fixed) | high (3) |\n| 2 | b | 5 |\n"))
 	f.Fuzz(func(t *testing.T, data []byte) { checkParse(t, file, data) })
 }
 
 func FuzzCSV(f *testing.F)       { fuzzFormat(f, "t.csv") }
 func FuzzYAML(f *testing.F)      { fuzzFormat(f, "t.yaml") }
+func FuzzMarkdown(f *testing.F)  { fuzzFormat(f, "t.md") }
 func FuzzByContent(f *testing.F) { fuzzFormat(f, "t.txt") }
 
 // FuzzLocales writes two periods as a spreadsheet would in some locale. The file may be refused as

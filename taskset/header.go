@@ -112,7 +112,11 @@ func (p *parser) columns(cells []value, synonymsToo bool) []column {
 				c.mayMean = meant
 			}
 			misspelt[meant] = cell
-			p.warnf(cell.at, "ignoring the unknown column %q%s", cell.text, didYouMean(meant))
+			advice := didYouMean(meant)
+			if meant == "wcet" && c.unit == "" {
+				advice += " If its numbers are bare, add their unit, as in `wcet (ms)`"
+			}
+			p.warnf(cell.at, "ignoring the unknown column %q%s", cell.text, advice)
 		}
 		columns[i] = c
 	}

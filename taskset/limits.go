@@ -14,7 +14,7 @@ const (
 	maxHeaderBytes = 64 << 10
 
 	maxMarkdownBytes = 1 << 20
-	maxMarkdownMarks = 10_000
+	maxMarkdownCells = 200_000
 
 	// The most tasks, with every key and a comment each, take 190,000 marks and 230,000 nodes.
 	maxYAMLMarks     = 200_000

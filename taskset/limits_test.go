@@ -51,6 +51,10 @@ var oversized = []oversizedFile{
 	{"open-quote.csv", ":2:1: not valid CSV", filled("name,period\n\"", "a,1\n", "")},
 	{"bad-rows.csv", "and at least 989 more", numbered("name,period\n", "a%[1]d,fast\n", maxTasks, "")},
 
+	{"bytes.md", "limit of 1 MiB", filled("a|b\n-|-\n", "a|1\n", "")},
+	{"short-rows.md", "more cells than the limit", numbered(strings.Repeat("|a", 900)+"\n"+strings.Repeat("|-", 900)+"\n", "%[1]d\n", 1000, "")},
+	{"nested.md", ":4:1: lists and quotes are nested", func() string { return "a|b\n-|-\n\n" + strings.Repeat("- ", 100_000) }},
+
 	{"tasks.yaml", ":10002:3: there are more tasks than the limit of 10000", numbered("tasks:\n", "- {name: a%[1]d, period: 1}\n", 2*maxTasks, "")},
 	{"tiny-nodes.yaml", "comments than the limit of 200000", filled("tasks: [", "a,", "]")},
 	{"tiny-items.yaml", "comments than the limit of 200000", filled("", "-\n", "")},

@@ -1,13 +1,15 @@
 package taskset
 
 import (
+	"bytes"
+	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/extension"
 	gfm "github.com/yuin/goldmark/extension/ast"
+	markdown "github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 )
@@ -21,6 +23,8 @@ type markdownFile struct {
 	tables []markdownTable
 	// lineStarts are offsets into the source.
 	lineStarts []int
+	// inline reads one cell. On a whole file, its work could grow with the square of a paragraph's length.
+	inline markdown.Parser
 }
 
 func parseMarkdown(source string) markdownFile {
@@ -28,7 +32,10 @@ func parseMarkdown(source string) markdownFile {
 	for line := range strings.Lines(source) {
 		f.lineStarts = append(f.lineStarts, f.lineStarts[len(f.lineStarts)-1]+len(line))
 	}
-	root := goldmark.New(goldmark.WithExtensions(extension.Table)).Parser().Parse(text.NewReader(f.source))
+	f.inline = markdown.NewParser(markdown.WithBlockParsers(util.Prioritized(markdown.NewParagraphParser(), 0)), markdown.WithInlineParsers(markdown.DefaultInlineParsers()...))
+	blocks := markdown.NewParser(markdown.WithBlockParsers(markdown.DefaultBlockParsers()...),
+		markdown.WithParagraphTransformers(util.Prioritized(extension.NewTableParagraphTransformer(), 0)))
+	root := blocks.Parse(text.NewReader(f.source))
 	var bySynonym []markdownTable
 	_ = ast.Walk(root, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // which returns no error
 		if node.Kind() != gfm.KindTable || !entering {
@@ -74,29 +81,37 @@ func (f markdownFile) cells(row ast.Node) []value {
 			at = placeAt(string(f.source[f.lineStarts[line-1]:offset]), offset-f.lineStarts[line-1])
 			at.line = line
 		}
-		cells = append(cells, value{text: trim(f.rendered(cell)), at: at})
+		cells = append(cells, value{text: f.textOf(cell), at: at})
 	}
 	return cells
 }
 
+func (f markdownFile) textOf(cell ast.Node) string {
+	source := bytes.ReplaceAll(cell.Lines().Value(f.source), []byte(`\|`), []byte("|"))
+	if len(source) > maxValueBytes || !bytes.ContainsAny(source, "`*_[<&\\") {
+		return trim(string(source))
+	}
+	return trim(rendered(f.inline.Parse(text.NewReader(source)), source))
+}
+
 // rendered is the text that a reader sees, without its emphasis, backticks and links.
-func (f markdownFile) rendered(node ast.Node) string {
+func rendered(node ast.Node, source []byte) string {
 	switch node := node.(type) {
 	case *ast.Text:
 		if node.IsRaw() {
-			return string(node.Value(f.source))
+			return string(node.Value(source))
 		}
-		return string(util.ResolveEntityNames(util.ResolveNumericReferences(util.UnescapePunctuations(node.Value(f.source)))))
+		return string(util.ResolveEntityNames(util.ResolveNumericReferences(util.UnescapePunctuations(node.Value(source)))))
 	case *ast.AutoLink:
-		return string(node.Label(f.source))
+		return string(node.Label(source))
 	case *ast.RawHTML:
-		if strings.HasPrefix(strings.ToLower(string(node.Segments.Value(f.source))), "<br") {
+		if bytes.HasPrefix(bytes.ToLower(node.Segments.Value(source)), []byte("<br")) {
 			return " "
 		}
 	}
 	var all strings.Builder
 	for _, child := range children(node) {
-		all.WriteString(f.rendered(child))
+		all.WriteString(rendered(child, source))
 	}
 	return all.String()
 }
@@ -134,15 +149,32 @@ func (p *parser) readMarkdown(f markdownFile) *document {
 	return doc
 }
 
-// safeAsMarkdown bounds the library's work, which on some text grows with the square of a line's length.
+var (
+	delimiterRow = regexp.MustCompile(`(?m)^[ \t>|:-]*(?:-[ \t:]*\||\|[ \t:]*-)[ \t|:-]*$`)
+	deepNesting  = regexp.MustCompile(`(?m)^(?:[ \t]*(?:[-*+][ \t]|[0-9]+[.)][ \t]|>)){100}`)
+)
+
+// safeAsMarkdown bounds the library's work. It fills up every line below a header to that header's width.
 func (p *parser) safeAsMarkdown(source string) bool {
 	if len(source) > maxMarkdownBytes {
 		p.errorf(place{}, "the file is larger than the limit of %d MiB for Markdown; put the table in a file of its own, or use CSV", maxMarkdownBytes>>20)
 		return false
 	}
-	if strings.Count(source, "[")+strings.Count(source, "<")+strings.Count(source, ">") > maxMarkdownMarks {
-		p.errorf(place{}, "the file has more brackets than the limit of %d for Markdown; put the table in a file of its own", maxMarkdownMarks)
+	if deep := deepNesting.FindStringIndex(source); deep != nil {
+		p.errorf(placeAt(source, deep[0]), "lists and quotes are nested deeper than the limit of 100 levels; put the table in a file of its own")
 		return false
+	}
+	cells, width := 0, 0
+	for line := range strings.Lines(source) {
+		if strings.TrimSpace(line) == "" {
+			width = 0
+		} else if delimiterRow.MatchString(line) {
+			width = max(width, strings.Count(line, "|")+1)
+		}
+		if cells += width; cells > maxMarkdownCells {
+			p.errorf(place{}, "the tables have more cells than the limit of %d; delete those that are not needed, or use CSV", maxMarkdownCells)
+			return false
+		}
 	}
 	return true
 }

@@ -42,7 +42,11 @@ func (p *parser) assignPriorities(tasks []Task, rows []row, mode string) {
 		switch {
 		case !given || mode == "deadline":
 			without = append(without, i)
+			// A min_period shortens the deadline, but changes no priority.
 			score := new(big.Rat).SetUint64(tasks[i].Deadline)
+			if !tasks[i].HasDeadline {
+				score.SetUint64(tasks[i].Period)
+			}
 			order = append(order, urgency{task: i, score: score.Neg(score)})
 		case mode == "given":
 			tasks[i].Priority = p.givenPriority(v)
@@ -56,6 +60,12 @@ func (p *parser) assignPriorities(tasks []Task, rows []row, mode string) {
 			len(without), len(tasks), tasks[first].Name, lowestAssigned)
 	}
 	p.spread(tasks, order)
+}
+
+// PrioritiseByDeadline gives the tasks the priorities that `priorities: deadline` would.
+func (s *Set) PrioritiseByDeadline() {
+	s.Settings.Priorities = "deadline"
+	newParser("").assignPriorities(s.Tasks, make([]row, len(s.Tasks)), s.Settings.Priorities)
 }
 
 func (p *parser) givenPriority(v value) int {

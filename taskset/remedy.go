@@ -52,9 +52,9 @@ func (p *parser) findRemedy(doc *document, settings Settings) {
 		case notNumbers:
 			add("priorities", "deadline", "priorities may follow the deadlines instead")
 		case against > with:
-			add("priorities", "smaller-first", "the smallest priority is the most urgent (else use larger-first)")
+			add("priorities", "smaller-first", "the smallest priority is the most urgent (else use larger-first, or --priorities deadline to ignore them)")
 		default:
-			add("priorities", "larger-first", "the largest priority is the most urgent (else use smaller-first)")
+			add("priorities", "larger-first", "the largest priority is the most urgent (else use smaller-first, or --priorities deadline to ignore them)")
 		}
 	}
 	if r.flags != nil {

@@ -13,24 +13,45 @@ var particulars = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[0-9]+`)
 
 // A cause is what the messages about one mistake have in common, such as a column in another unit.
 func (p problem) cause() string {
-	if strings.HasPrefix(p.message, "unknown key") {
+	if strings.HasPrefix(p.message, "unknown key") || strings.HasPrefix(p.message, "ignoring the unknown column") {
 		return p.message
 	}
 	return particulars.ReplaceAllString(p.message, "")
 }
 
-// mergeRepeats leaves one message for each cause that comes up row after row, and has it name the other
-// lines. Two messages that differ in their values are more likely two slips, and both stay.
+// Messages that end with one of these have one cause, whatever their values.
+const (
+	notPeriodic = "or take the row out if its task is not periodic"
+	fourBytes   = "give it in bytes, four for each word"
+)
+
+// haveOneCause is for messages that differ only in their particulars. Two with different values are more
+// likely two slips.
+func haveOneCause(all []problem) bool {
+	first, last := all[0], all[len(all)-1]
+	switch {
+	case first.at.line == 0 || len(all) == 1:
+		return false
+	case !slices.ContainsFunc(all, func(p problem) bool { return p.message != first.message }):
+		return true
+	}
+	return first.at.line != last.at.line && (len(all) > 2 || strings.HasSuffix(first.message, notPeriodic) || strings.HasSuffix(first.message, fourBytes))
+}
+
+// mergeRepeats leaves one message for each cause that comes up row after row, and has it name the other lines.
 func mergeRepeats(problems []problem, incomplete bool) []problem {
 	alike := map[string][]problem{}
 	for _, p := range problems {
 		alike[p.cause()] = append(alike[p.cause()], p)
 	}
+	isMerged := map[string]bool{}
+	for cause, all := range alike {
+		isMerged[cause] = haveOneCause(all)
+	}
 	var merged []problem
 	for _, p := range problems {
-		all := alike[p.cause()]
-		switch {
-		case all[0].at.line == 0, all[0].at.line == all[len(all)-1].at.line && !allSame(all), len(all) == 1, len(all) == 2 && !allSame(all):
+		switch all := alike[p.cause()]; {
+		case !isMerged[p.cause()]:
 			merged = append(merged, p)
 		case p == all[0]:
 			p.message += " (" + repeatsText(all[1:], incomplete) + ")"
@@ -38,10 +59,6 @@ func mergeRepeats(problems []problem, incomplete bool) []problem {
 		}
 	}
 	return merged
-}
-
-func allSame(problems []problem) bool {
-	return !slices.ContainsFunc(problems, func(p problem) bool { return p.message != problems[0].message })
 }
 
 func repeatsText(others []problem, incomplete bool) string {

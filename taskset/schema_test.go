@@ -51,6 +51,8 @@ func TestSchemaHasTheParsersKeysChoicesAndDefaults(t *testing.T) {
 	for what, lists := range map[string][2][]string{
 		"top-level keys": {topLevelKeys, slices.Collect(maps.Keys(top))},
 		"task keys":      {taskKeys, slices.Collect(maps.Keys(task))},
+		"unit":           {unitChoices, choices(top["unit"])},
+		"cores":          {coreModes, choices(top["cores"])},
 		"variant":        {append(variant.Choices(), variant.Aliases()...), choices(top["variant"])},
 		"target":         {chip.Names(), choices(top["target"])},
 		"kernel_tick":    {kernelTicks, choices(top["kernel_tick"])},
@@ -124,14 +126,19 @@ func TestSchemaAndParserAgreeOnFiles(t *testing.T) {
 	each("%s: %s\ntasks: [{name: a, period: 1}]", map[string]string{
 		"version": "1 | 2", "variant": "direct ~ | fast", "target": "esp32c6 | stm32", "kernel_tick": "on-demand | off",
 		"priorities": "deadline | rate", "component": "true false | 1 maybe", "stack": stacks, "tolerance": tolerances, "varient": "| auto",
+		"unit": "us s | Hz", "cores": "auto given | 2",
 		"timers":    fmt.Sprintf("1 %d | 0 %d 1.5", maxTimers, maxTimers+1),
 		"tick_rate": fmt.Sprintf("%d %d 250Hz 1kHz | %d %d 1ms", minTickRate, maxTickRate, minTickRate-1, maxTickRate+1),
+	})
+	each("unit: us\ntasks: [{name: a, period: 100, %s: %s}]", map[string]string{"wcet": "3 3ms | 0"})
+	each("tasks: [{name: a, period: 1}]\nbackground: [{name: b, min_interval: 1ms, wcet: 1us, %s: %s}]", map[string]string{
+		"priority": "0 24 interrupt | 25 high", "core": "0 1 any | 2", "period": "| 1",
 	})
 	each("tasks: [{name: a, %s: %s}]", map[string]string{
 		"period": "10 2.5 '10' 2000ns 2500us 9µs 9μs .5ms 1e-3s 1min 1h 30d 400Hz 0.4kHz | 0 -1 fast 5mHz 1Ms '1,000' 10ticks ~ [1]",
 	})
 	each("tasks: [{name: a, period: 1, %s: %s}]", map[string]string{
-		"wcet": "300us ~ | 300 3Hz", "deadline": "2 2ms ~ | 0 3Hz", "priority": "1 24 ~", "core": "0 1 ~ | 2 -1",
+		"wcet": "300us ~ | 300 3Hz", "deadline": "2 2ms ~ | 0 3Hz", "priority": "1 24 ~", "core": "0 1 ~ any tskNO_AFFINITY | 2 -1", "blocking": "0 2 2ms | -1 3Hz",
 		"overrun": "skip catch-up | catchup", "id": "a_1 | 1a a-b", "function": "run | f()", "stack": stacks, "tolerance": tolerances, "perod": "| 1",
 	})
 }

@@ -39,7 +39,7 @@ type Task struct {
 	MinPeriod uint64
 	// Paused says that no job begins until chronos_resume().
 	Paused bool
-	// Blocking is the longest that a job waits for less urgent tasks.
+	// Blocking is the longest that a job waits for less urgent tasks, and for any on the other core.
 	Blocking uint64
 }
 

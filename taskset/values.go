@@ -106,7 +106,10 @@ func (p *parser) stack(v value, target string) int {
 		return isBytes(q.Unit) && isIntBetween(q.Value, minStack, maxStack)
 	}
 	quantity, ok := p.quantity("stack", v, "", fits)
-	if !ok || !fits(quantity) {
+	if ok && strings.HasPrefix(quantity.Unit, "word") {
+		p.errorf(v.at, "stack %q is in words, but ESP-IDF counts bytes; %s", v.text, fourBytes)
+		return 0
+	} else if !ok || !fits(quantity) {
 		p.errorf(v.at, "stack %q must be a whole number from %d to %d, in bytes", v.text, minStack, maxStack)
 		return 0
 	}
@@ -141,8 +144,8 @@ func (p *parser) microseconds(what string, v value, ratesToo bool) *big.Rat {
 		examples = "2500us, 2.5ms, 1s or 400Hz"
 	}
 	quantity, ok := p.quantity(what, v, p.bareUnitFor(what, ratesToo), nil)
-	if !ok && what == "period" && v.column != "" {
-		p.errorf(v.at, "period %q is not a number with a unit; write it like %s, or take the row out if its task is not periodic", v.text, examples)
+	if !ok && what == "period" && v.column != "" && !strings.ContainsAny(plain(v.text), digits) {
+		p.errorf(v.at, "period %q is not a number with a unit; write it like %s, %s", v.text, examples, notPeriodic)
 		return nil
 	} else if !ok {
 		p.errorf(v.at, "%s %q is not a number with a unit; write it like %s", what, v.text, examples)

@@ -16,7 +16,7 @@ var topLevelKeys = append([]string{"version", "tasks", "background"}, settingKey
 const anchorsPrefix = "x-"
 
 func (p *parser) readYAML(text string) *document {
-	root, ok := p.yamlRoot(text)
+	root, ok := p.yamlRoot(withYAMLEscapes(text))
 	switch {
 	case !ok:
 		return nil

@@ -38,6 +38,9 @@ const (
 	idfDataAndCode = 64 << 10
 )
 
+// MinPeriod, in microseconds, leaves the CPU time for something besides the interrupt.
+const MinPeriod = 50
+
 // TaskOverhead is the bytes of a TCB and of what Chronos keeps for a task, rounded up.
 const TaskOverhead = 448
 

@@ -11,7 +11,7 @@ import (
 
 // ways are what a refusal may say to do, with the flags that do it. Those that keep the variant come first.
 var ways = []struct{ says, flags string }{
-	{`--priorities deadline`, "--priorities deadline"},
+	{`run: .* (--priorities \S+)`, "$1"},
 	{"lower --stack or `stack` to (\\d+)", "--stack $1"},
 	{`--tolerance 1%`, "--tolerance 1%"},
 	{`--variant (const|auto)`, "--variant $1"},

@@ -13,9 +13,9 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
-	"chronosgen/internal/deadline"
 	"chronosgen/internal/report"
 	"chronosgen/internal/units"
+	"chronosgen/taskset"
 )
 
 func generateCommand() *cobra.Command {
@@ -50,18 +50,18 @@ func takeOutput(cmd *cobra.Command) *cobra.Command {
 }
 
 // render is the pipeline that generate and diff are two endings of.
-func render(cmd *cobra.Command, args []string) (plan *gen.Plan, project *gen.Project, dir string, err error) {
+func render(cmd *cobra.Command, args []string) (plan *gen.Plan, asked *taskset.Set, project *gen.Project, dir string, err error) {
 	if dir = cmd.Flag("output").Value.String(); dir == "" {
-		return nil, nil, "", errors.New("--output: name a folder; . is the current one")
+		return nil, nil, nil, "", errors.New("--output: name a folder; . is the current one")
 	}
-	if plan, _, err = loadPlan(cmd, args); err == nil {
+	if plan, asked, err = loadPlan(cmd, args); err == nil {
 		project, err = gen.Render(plan)
 	}
-	return plan, project, dir, err
+	return plan, asked, project, dir, err
 }
 
 func generate(cmd *cobra.Command, args []string) error {
-	plan, project, dir, err := render(cmd, args)
+	plan, asked, project, dir, err := render(cmd, args)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func generate(cmd *cobra.Command, args []string) error {
 		}
 		cmd.PrintErrf("warning: this takes every hardware timer of %s, and leaves the application none%s\n", target.Name, advice)
 	}
-	for _, warning := range report.DeadlineWarnings(plan, deadline.Analyse(plan)) {
+	for _, warning := range report.New(asked, plan, nil).DeadlineWarnings() {
 		cmd.PrintErrln("warning:", warning)
 	}
 	for _, line := range toDo {
@@ -117,7 +117,7 @@ func shellWord(word string) string {
 }
 
 func diff(cmd *cobra.Command, args []string) error {
-	_, project, dir, err := render(cmd, args)
+	_, _, project, dir, err := render(cmd, args)
 	if err != nil {
 		return err
 	}

@@ -50,18 +50,16 @@ func printPlan(cmd *cobra.Command, args []string) error {
 			cmd.PrintErrln("warning: generating would refuse this:", reason)
 		}
 	}
-	findings := report.Report{Asked: set, Plan: plan}
+	var observed []measured.Task
 	if flag := cmd.Flag("measured"); flag.Changed {
-		if findings.Observed, err = readMeasured(cmd, flag.Value.String(), set); err != nil {
+		if observed, err = readMeasured(cmd, flag.Value.String(), set); err != nil {
 			return fmt.Errorf("--measured: %w", err)
 		}
-		// The workers stay those of the task file, as they are in the firmware.
-		plan.Set = measured.Apply(plan.Set, findings.Observed)
 	}
+	findings := report.New(set, plan, observed)
 	for _, warning := range findings.ObservedWarnings() {
 		cmd.PrintErrln("warning:", warning)
 	}
-	findings.Deadlines = deadline.Analyse(plan)
 	text, err := planWriters[format](findings)
 	if err != nil {
 		return err
@@ -69,15 +67,11 @@ func printPlan(cmd *cobra.Command, args []string) error {
 	if err := output(cmd, text); err != nil {
 		return err
 	}
-	switch check, _ := cmd.Flags().GetBool("check"); {
-	case check && findings.Deadlines.Verdict != deadline.Holds:
-		cmd.PrintErrln("--check:", report.NotShownToHold(plan, findings.Deadlines))
-	case check && findings.LogShowsMisses():
-		cmd.PrintErrln("--check: the log shows missed deadlines, so something delays the tasks that the plan leaves out")
-	default:
-		return nil
+	if check, _ := cmd.Flags().GetBool("check"); check && findings.Deadlines.Verdict != deadline.Holds {
+		cmd.PrintErrln("--check:", findings.NotShownToHold())
+		return errCheckFailed
 	}
-	return errCheckFailed
+	return nil
 }
 
 func readMeasured(cmd *cobra.Command, name string, set *taskset.Set) ([]measured.Task, error) {

@@ -4,10 +4,13 @@ version: 1
 target: esp32s3        # or esp32, esp32s2, esp32c2, esp32c3, esp32c6, esp32h2
 variant: auto          # or direct, harmonic, const, sorted, stock
 # kernel_tick: on-demand
+# cores: auto          # pins the tasks that name no core
+# background:          # other load, for the analysis
+#   - {name: wifi, min_interval: 5ms, wcet: 1ms, priority: 23, core: 0}
 
 tasks:
   - name: sensor       # you write its body, sensor_task(), in main/
-    period: 100Hz      # or 10ms, 10000us
+    period: 125Hz      # or 8ms, 8000us
     wcet: 200us        # optional: with every task's, `chronosgen plan --check` shows that deadlines hold
     # priority: 10     # 1 to 24; by default a shorter deadline gets a higher one
     # deadline: 5ms    # by default the period

@@ -100,63 +100,6 @@ func system(plan *gen.Plan, margin int) rta.System {
 	return workers.Place(s, plan.Workers)
 }
 
-// clearMisses marks the tasks whose bounds exceed their deadlines however well the cores are shared.
-func clearMisses(tasks []taskset.Task, s rta.System, cores int) []bool {
-	best := s
-	if cores > 1 {
-		best = atBest(s)
-	}
-	misses, overloaded := make([]bool, len(tasks)), overloadedPriority(s, cores)
-	for i, bound := range best.Bounds()[:len(tasks)] {
-		limit, task := tasks[i].Deadline*nanoseconds, s.Tasks[i]
-		misses[i] = task.Priority <= overloaded && task.Core == rta.AnyCore || task.Cost+task.Blocking > min(limit, task.Period) ||
-			best.Tasks[i].Cost > 0 && bound > limit && bound != rta.OutOfReach
-	}
-	for _, worker := range s.Workers {
-		if cores > 1 && s.Tasks[worker[0]].Core == rta.AnyCore {
-			for at, bound := range alone(s, worker).Bounds() {
-				task := worker[at]
-				misses[task] = misses[task] || bound > tasks[task].Deadline*nanoseconds && bound != rta.OutOfReach
-			}
-		}
-	}
-	return misses
-}
-
-// alone gives a worker a core to itself. It can never use more.
-func alone(s rta.System, worker []int) rta.System {
-	own := rta.System{Interrupts: s.Interrupts, Blocking: s.Blocking, Workers: make([][]int, 1)}
-	for at, task := range worker {
-		own.Tasks, own.Workers[0] = append(own.Tasks, s.Tasks[task]), append(own.Workers[0], at)
-	}
-	return own
-}
-
-// atBest takes the unpinned tasks to cost the pinned ones nothing.
-func atBest(s rta.System) rta.System {
-	s.Tasks = slices.Clone(s.Tasks)
-	for i, task := range s.Tasks {
-		if task.Core == rta.AnyCore {
-			s.Tasks[i].Cost, s.Tasks[i].Blocking, s.Tasks[i].Core = 0, 0, 0
-		}
-	}
-	return s
-}
-
-// overloadedPriority is the highest that, with those above it and the interrupts, needs more than all the cores. It may be 0.
-func overloadedPriority(s rta.System, cores int) int {
-	load := 0.0
-	for _, interrupt := range s.Interrupts {
-		load += float64(cores) * interrupt.Share()
-	}
-	for _, task := range slices.SortedStableFunc(slices.Values(s.Tasks), func(a, b rta.Task) int { return b.Priority - a.Priority }) {
-		if load += task.Share(); load > float64(cores)+1e-9 {
-			return task.Priority
-		}
-	}
-	return 0
-}
-
 // reachOfMissingWCETs gives, by core, the highest priority whose bound depends on a WCET that is missing.
 func reachOfMissingWCETs(tasks []taskset.Task, placed []rta.Task) map[int]int {
 	reach := map[int]int{}

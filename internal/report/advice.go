@@ -8,8 +8,8 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/deadline"
+	"chronosgen/internal/overhead"
 	"chronosgen/internal/units"
-	"chronosgen/internal/variant"
 	"chronosgen/taskset"
 )
 
@@ -29,20 +29,19 @@ func (r Report) advice() string {
 		}
 		return "smaller stacks or fewer --workers: these do not fit"
 	}
-	direct := plan
-	if !variantOf(plan).IsOneShot() {
-		direct = r.replan(func(set *taskset.Set) { set.Settings.Variant = variant.Direct.Name })
-	}
-	if r.Deadlines.Verdict == deadline.Misses {
-		if deadline.Analyse(direct).Verdict == deadline.Holds {
-			return "under --variant direct, every deadline holds"
-		}
-		if plan.Workers != nil && plan.Set.Settings.Workers > 0 && deadline.Analyse(r.replan(func(set *taskset.Set) { set.Settings.Workers = 0 })).Verdict == deadline.Holds {
-			return "with --workers auto, every deadline holds"
-		}
+	switch {
+	case r.cure != "":
+		return "with " + r.cure + ", every deadline is proved"
+	case r.Deadlines.Verdict == deadline.Misses && overload(plan) != "":
+		return "less work or longer periods"
+	case r.Deadlines.Verdict == deadline.Misses || r.Deadlines.Verdict == deadline.Unpinned:
 		return "less work, longer periods or other priorities for the tasks that can miss"
 	}
 
+	direct := plan
+	if !variantOf(plan).IsOneShot() {
+		direct = r.replan(r.toDirect().apply)
+	}
 	options := []option{r.directOption(direct), tickOption(plan)}
 	// A search that has hit its step limit would do so again.
 	if len(plan.Mapping.Timers) > 0 && plan.Mapping.Optimal {
@@ -63,21 +62,12 @@ func tickOption(plan *gen.Plan) option {
 	if settings.OnDemandTick || settings.LightSleep || !target.SystemTick || variantOf(plan).UsesKernelTick() {
 		return option{}
 	}
-	saved := settings.TickRate - feedingTicks
+	saved := settings.TickRate - overhead.FeedingTicks
 	return option{float64(saved), fmt.Sprintf("--kernel-tick on-demand saves up to %d of the %d kernel ticks a second", saved, settings.TickRate)}
 }
 
 func hasTolerance(set *taskset.Set) bool {
 	return slices.ContainsFunc(set.Tasks, taskset.Task.MayMove)
-}
-
-// replan returns nil if the change leaves no mapping.
-func (r Report) replan(change func(*taskset.Set)) *gen.Plan {
-	set := *r.Asked
-	set.Tasks, set.Settings.Variant = slices.Clone(set.Tasks), r.Plan.Variant
-	change(&set)
-	plan, _ := gen.NewPlan(&set)
-	return plan
 }
 
 // saving returns the number, and what to say of it. A change that saves only a timer counts for a little.
@@ -101,7 +91,6 @@ func (r Report) directOption(direct *gen.Plan) option {
 		return option{saves, "--variant direct " + text}
 	}
 	rate, _ := direct.InterruptsPerSecond()
-	const slowestTick = 100
 	saved := rate.Sub(big.NewRat(int64(r.Plan.Set.Settings.TickRate-slowestTick), 1), rate)
 	return option{units.Float(saved), "--variant direct with a 100Hz tick saves " + units.Rate(saved) + " interrupts a second"}
 }

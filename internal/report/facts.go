@@ -24,11 +24,16 @@ func (r Report) facts() []fact {
 	if r.Plan.Check() != nil {
 		add("REFUSED", "generating would refuse this plan; the warnings say why")
 	}
-	add("deadlines", verdictText(r.Plan, r.Deadlines))
+	add("deadlines", r.verdictText())
+	add("load", loadText(r.Plan))
 	add("observed", r.observedText())
 	add("left out", leftOut(r.Plan, r.Deadlines))
 	add("offsets", offsetsText(r.Plan, r.Deadlines))
+	if r.Plan.Set.Settings.AutoCores && targetOf(r.Plan).Cores == 1 {
+		add("cores", "auto has nothing to pin, since the chip has one")
+	}
 	add("callbacks", callbacksText(r.Plan, r.Deadlines))
+	add("overhead", r.overheadText())
 	add("hyperperiod", longTime(hyperperiod(r.Plan.Periods())))
 	add("RAM", ramText(r.Plan))
 	if variantOf(r.Plan).IsOneShot() && hasTolerance(r.Asked) {

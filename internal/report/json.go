@@ -2,25 +2,36 @@ package report
 
 import (
 	"encoding/json"
+	"math"
 	"strings"
 
 	"chronosgen/internal/deadline"
+	"chronosgen/internal/overhead"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
 
 // A field with omitempty is there only where it has something to say.
 type planJSON struct {
-	Variant              string      `json:"variant"`
-	Optimal              bool        `json:"optimal"`
-	Gap                  float64     `json:"gap,omitempty"`
-	InterruptsPerSecond  float64     `json:"interrupts_per_second"`
-	Estimated            bool        `json:"interrupts_estimated,omitempty"`
-	KernelTicksPerSecond int         `json:"kernel_ticks_per_second"`
-	Schedulable          *bool       `json:"schedulable"`
-	RAM                  int         `json:"ram_bytes"`
-	Timers               []timerJSON `json:"timers"`
-	Tasks                []taskJSON  `json:"tasks"`
+	Variant              string       `json:"variant"`
+	Optimal              bool         `json:"optimal"`
+	Gap                  float64      `json:"gap,omitempty"`
+	InterruptsPerSecond  float64      `json:"interrupts_per_second"`
+	Estimated            bool         `json:"interrupts_estimated,omitempty"`
+	KernelTicksPerSecond int          `json:"kernel_ticks_per_second"`
+	Schedulable          *bool        `json:"schedulable"`
+	Refused              *string      `json:"refused"`
+	ProvedWith           string       `json:"proved_with,omitempty"`
+	Overhead             overheadJSON `json:"overhead"`
+	CPULoad              []float64    `json:"cpu_load"`
+	RAM                  int          `json:"ram_bytes"`
+	Timers               []timerJSON  `json:"timers"`
+	Tasks                []taskJSON   `json:"tasks"`
+}
+
+type overheadJSON struct {
+	Plan  float64  `json:"plan"`
+	Stock *float64 `json:"stock"`
 }
 
 type timerJSON struct {
@@ -39,6 +50,7 @@ type taskJSON struct {
 	Worker       *int    `json:"worker"`
 	MinPeriod    uint64  `json:"min_period_us,omitempty"`
 	Paused       bool    `json:"paused,omitempty"`
+	Blocking     uint64  `json:"blocking_us,omitempty"`
 	Observed     uint64  `json:"observed_us,omitempty"`
 	WCETExceeded bool    `json:"wcet_exceeded,omitempty"`
 }
@@ -54,7 +66,18 @@ func (r Report) JSON() (string, error) {
 		InterruptsPerSecond:  units.Float(rate),
 		Estimated:            !exact,
 		KernelTicksPerSecond: kernelTicks(plan),
+		ProvedWith:           r.cure,
+		Overhead:             overheadJSON{Plan: math.Round(overhead.Of(plan))},
+		CPULoad:              cpuLoad(plan),
 		Timers:               []timerJSON{},
+	}
+	if err := plan.Check(); err != nil {
+		reasons := err.Error()
+		out.Refused = &reasons
+	}
+	if stock, fits := overhead.StockFor(plan.Set); fits {
+		instructions := math.Round(stock.Overhead())
+		out.Overhead.Stock = &instructions
 	}
 	if holds := r.Deadlines.Verdict == deadline.Holds; holds || r.Deadlines.Verdict == deadline.Misses {
 		out.Schedulable = &holds
@@ -64,7 +87,7 @@ func (r Report) JSON() (string, error) {
 	var all []string
 	workers := workerOf(plan)
 	for i, task := range plan.Set.Tasks {
-		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority, Offset: task.Offset, MinPeriod: task.MinPeriod, Paused: task.Paused}
+		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority, Offset: task.Offset, MinPeriod: task.MinPeriod, Paused: task.Paused, Blocking: task.Blocking}
 		if r.Observed != nil {
 			entry.Observed, entry.WCETExceeded = r.Observed[i].Execution, r.exceedsWCET(i)
 		}

@@ -22,11 +22,8 @@ func (r Report) Markdown() (string, error) {
 	for _, f := range p.Facts {
 		fmt.Fprintf(&out, "- **%s:** %s\n", f.Label, f.Text)
 	}
-	if len(p.Moves.Rows) > 0 {
-		out.WriteString("\n" + p.Moves.markdown())
-	}
-	if len(p.Workers.Rows) > 0 {
-		out.WriteString("\n" + p.Workers.markdown())
+	for _, t := range p.optionalTables() {
+		out.WriteString("\n" + t.markdown())
 	}
 	if len(p.Tasks.Rows) < longTable || slices.ContainsFunc(p.Tasks.Rows, func(r row) bool { return r.Alarming }) {
 		out.WriteString("\n" + p.Tasks.markdown())

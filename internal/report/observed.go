@@ -2,9 +2,7 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
-	"chronosgen/internal/measured"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
@@ -50,9 +48,4 @@ func (r Report) ObservedWarnings() []string {
 		warnings = append(warnings, "in the log, "+names(late)+" missed a deadline")
 	}
 	return warnings
-}
-
-// LogShowsMisses says that the firmware missed a deadline, whatever the analysis finds.
-func (r Report) LogShowsMisses() bool {
-	return slices.ContainsFunc(r.Observed, func(task measured.Task) bool { return task.DeadlineMisses > 0 })
 }

@@ -4,6 +4,7 @@ package report
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -24,6 +25,9 @@ type Report struct {
 	Deadlines deadline.Analysis
 	// Observed is by task, and nil without a log. Asked has the declared WCETs, and Plan the larger times.
 	Observed []measured.Task
+
+	// cure is the flags with which deadlines that are not proved would be.
+	cure string
 }
 
 // A page is what the three formats for people have in common. Users' text is only in the tables' Names.
@@ -32,8 +36,8 @@ type page struct {
 	Timers   []string
 	Rates    table
 	Facts    []fact
-	// Moves has no rows if no period has moved, and Workers none if there are none.
-	Moves, Workers, Tasks table
+	// All but Tasks may have no rows.
+	Moves, Workers, Background, Tasks table
 }
 
 type fact struct{ Label, Text string }
@@ -51,7 +55,12 @@ type row struct {
 }
 
 func (r Report) page() page {
-	return page{headline(r.Plan), timerLines(r.Plan), ratesTable(r.Plan), r.facts(), movesTable(r.Plan), workersTable(r.Plan), r.tasksTable()}
+	return page{headline(r.Plan), timerLines(r.Plan), ratesTable(r.Plan), r.facts(), movesTable(r.Plan), workersTable(r.Plan), backgroundTable(r.Plan), r.tasksTable()}
+}
+
+// optionalTables are those of them that have rows.
+func (p page) optionalTables() []table {
+	return slices.DeleteFunc([]table{p.Moves, p.Workers, p.Background}, func(t table) bool { return len(t.Rows) == 0 })
 }
 
 func targetOf(plan *gen.Plan) chip.Chip {
@@ -77,6 +86,8 @@ func percent(fraction float64) string {
 	switch {
 	case fraction >= 0.995 && fraction < 1:
 		return "over 99%"
+	case fraction > 1+1e-9 && fraction < 1.005:
+		return "over 100%"
 	case fraction >= 0.1:
 		return fmt.Sprintf("%.0f%%", 100*fraction)
 	}

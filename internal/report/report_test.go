@@ -10,7 +10,6 @@ import (
 	"unicode/utf8"
 
 	"chronosgen/gen"
-	"chronosgen/internal/deadline"
 	"chronosgen/taskset"
 )
 
@@ -29,7 +28,7 @@ func reportOn(t *testing.T, csv string, settings ...string) Report {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Report{Asked: set, Plan: plan, Deadlines: deadline.Analyse(plan)}
+	return New(set, plan, nil)
 }
 
 func withPeriods(periods string) string {
@@ -93,7 +92,7 @@ func TestAdvice(t *testing.T) {
 		{withPeriods("10 20"), "variant direct target esp32c3", "--kernel-tick on-demand saves up to 90 of the 100"},
 		{withPeriods("10 20"), "variant direct kernel_tick on-demand", "nothing"},
 		{withPeriods("10 20"), "stack 200000", "smaller stacks"},
-		{tight, "variant stock target esp32c3", "under --variant direct, every deadline holds"},
+		{tight, "variant stock target esp32c3", "with --variant direct, every deadline is proved"},
 		{"name,period,wcet\na,1,2ms", "", "less work"},
 	} {
 		if got := reportOn(t, c.csv, strings.Fields(c.settings)...).advice(); !strings.Contains(got, c.want) {
@@ -103,7 +102,7 @@ func TestAdvice(t *testing.T) {
 }
 
 func TestTextFitsAScreen(t *testing.T) {
-	for tasks, mostLines := range map[int]int{10: 30, 150: 50} {
+	for tasks, mostLines := range map[int]int{10: 33, 150: 53} {
 		csv := "name,period,wcet\n"
 		for i := range tasks {
 			csv += fmt.Sprintf("sensor_%d,%d,5us\n", i, 10*(1+i%10))
@@ -167,5 +166,26 @@ func TestASearchCutShortGivesItsGap(t *testing.T) {
 	}
 	if line := headline(r.Plan); !strings.Contains(line, "not proved optimal, but at most 25.0% above") {
 		t.Error(line)
+	}
+}
+
+func TestTheComparisonWithStock(t *testing.T) {
+	for _, c := range []struct{ periods, settings, want string }{
+		{"10 500", "target esp32c3", "stock FreeRTOS is cheaper, with 112k for xTaskDelayUntil loops on a 100Hz tick; with --kernel-tick on-demand this plan"},
+		{"10 500", "target esp32", "no setting changes that"},
+		{"1 1", "variant stock", "with --variant direct --tick-rate 100Hz this plan"},
+		{"8 500", "", "a second, against"},
+		{"1001us", "", "no stock tick"},
+	} {
+		if got := reportOn(t, withPeriods(c.periods), strings.Fields(c.settings)...).overheadText(); !strings.Contains(got, c.want) {
+			t.Errorf("%s: got %q, want %q in it", c.periods, got, c.want)
+		}
+	}
+}
+
+func TestDeadlinePrioritiesAreOfferedWhereTheyProve(t *testing.T) {
+	r := reportOn(t, "name,period,wcet,priority\na,1ms,100us,2\nb,50ms,5ms,3", "target", "esp32c3")
+	if r.cure != "--priorities deadline" || r.Asked.Tasks[0].Priority != 2 {
+		t.Errorf("got %q and %+v", r.cure, r.Asked.Tasks)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"chronosgen/gen"
+	"chronosgen/internal/overhead"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 )
@@ -68,15 +69,12 @@ func timerLines(plan *gen.Plan) []string {
 	return lines
 }
 
-// feedingTicks is how many ticks a second the watchdogs need of each core, when the tick is on demand.
-const feedingTicks = 10
-
 func variantOf(plan *gen.Plan) variant.Variant { return variant.Named(plan.Variant) }
 
 // kernelTicks is a second's, on each core.
 func kernelTicks(plan *gen.Plan) int {
 	if plan.Set.Settings.OnDemandTick {
-		return feedingTicks
+		return overhead.FeedingTicks
 	}
 	return plan.Set.Settings.TickRate
 }

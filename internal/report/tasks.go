@@ -53,6 +53,7 @@ func (r Report) tasksTable() table {
 		{"priority", true, func(i int) string { return strconv.Itoa(tasks[i].Priority) }},
 		{"core", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Core != taskset.AnyCore }), func(i int) string { return coreText(tasks[i].Core) }},
 		{"deadline", true, func(i int) string { return units.Time(tasks[i].Deadline) }},
+		{"blocking", slices.ContainsFunc(tasks, hasBlocking), func(i int) string { return units.Time(tasks[i].Blocking) }},
 		{"observed", r.Observed != nil, r.observedCell},
 		{"response", len(withoutWCET(plan)) < len(tasks) || r.Deadlines.Verdict == deadline.Misses, func(i int) string { return responseText(r.Deadlines.Tasks[i]) }},
 	}, func(c column) bool { return !c.shown })
@@ -72,6 +73,8 @@ func (r Report) tasksTable() table {
 	}
 	return t
 }
+
+func hasBlocking(task taskset.Task) bool { return task.Blocking > 0 }
 
 func startText(task taskset.Task) string {
 	if task.Paused {

@@ -25,11 +25,8 @@ func (r Report) Text() (string, error) {
 		facts, words = append(facts, []string{f.Label}), append(words, strings.Fields(f.Text))
 	}
 	sections := []string{top, p.Rates.text(), layOut(facts, words)}
-	if len(p.Moves.Rows) > 0 {
-		sections = append(sections, p.Moves.text())
-	}
-	if len(p.Workers.Rows) > 0 {
-		sections = append(sections, p.Workers.text())
+	for _, t := range p.optionalTables() {
+		sections = append(sections, t.text())
 	}
 	return strings.Join(append(sections, p.Tasks.text()), "\n"), nil
 }

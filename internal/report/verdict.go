@@ -38,17 +38,23 @@ func skippers(plan *gen.Plan, a deadline.Analysis) []taskset.Task {
 	return tasks
 }
 
-func verdictText(plan *gen.Plan, a deadline.Analysis) string {
+func (r Report) verdictText() string {
+	plan, a := r.Plan, r.Deadlines
 	concerned := units.Count(len(tasksWith(plan, a, a.Verdict)), "task")
 	switch a.Verdict {
 	case deadline.Misses:
+		if overloaded := overload(plan); overloaded != "" {
+			return "NOT MET: " + overloaded + ", and " + concerned + " can miss"
+		}
 		return "NOT MET: " + concerned + " can miss"
+	case deadline.InDoubt:
+		return "unknown: " + a.Doubt
 	case deadline.NoWCET:
 		return "unknown: there is no wcet for " + units.Count(len(withoutWCET(plan)), "task")
 	case deadline.Unpinned:
-		return "unknown: " + concerned + " may miss, unless the second core helps; pin every task with `core` to find out"
+		return "unknown: " + concerned + " may miss, unless the second core helps; " + r.pinningText()
 	case deadline.CannotRun:
-		return "unknown: the chip cannot run this plan"
+		return "no verdict, since generating would refuse this plan"
 	case deadline.OutOfReach:
 		return "unknown: the analysis of " + concerned + " stopped at its step limit"
 	}
@@ -61,6 +67,16 @@ func verdictText(plan *gen.Plan, a deadline.Analysis) string {
 		text += "; without `overrun: catch-up`, " + units.Count(skipping, "task") + " can skip releases"
 	}
 	return text
+}
+
+func (r Report) pinningText() string {
+	switch {
+	case !r.canPin():
+		return "give each background load its `core` to find out"
+	case r.cure == autoCores:
+		return "pin every task, as --cores auto does, and all are proved"
+	}
+	return "pinning alone, as by --cores auto, does not prove them"
 }
 
 func hasBounds(a deadline.Analysis) bool {
@@ -80,12 +96,23 @@ func leftOut(plan *gen.Plan, a deadline.Analysis) string {
 		return ""
 	}
 	target := targetOf(plan)
-	waking := ""
-	if plan.Set.Settings.LightSleep {
-		waking = "a late wake-up from light sleep, "
+	var missing []string
+	add := func(applies bool, what string) {
+		if applies {
+			missing = append(missing, what)
+		}
 	}
-	return fmt.Sprintf("Wi-Fi, other tasks and interrupts, blocking, %sflash writes and cache misses; "+
-		"the dispatcher is counted at %d cycles an instruction and %d MHz", waking, costs.Margin, target.MHz)
+	add(plan.Set.Background == nil, "Wi-Fi, other tasks, interrupts and flash writes (see `background`)")
+	add(plan.Set.Background != nil, "load that `background` does not list")
+	add(!slices.ContainsFunc(plan.Set.Tasks, hasBlocking), "`blocking`")
+	add(slices.ContainsFunc(plan.Set.Tasks, hasBlocking) && target.Cores > 1, "any wait for the other core that `blocking` does not cover")
+	add(plan.Set.Settings.LightSleep, "a late wake-up from light sleep")
+	optimised := ""
+	if plan.Set.Settings.Component {
+		optimised = ", if the project is built with -O2"
+	}
+	return fmt.Sprintf("%s and cache misses; the dispatcher is counted at %d cycles an instruction and %d MHz%s",
+		strings.Join(missing, ", "), costs.Margin, target.MHz, optimised)
 }
 
 func names(tasks []taskset.Task) string {
@@ -101,10 +128,11 @@ func names(tasks []taskset.Task) string {
 }
 
 // DeadlineWarnings name the tasks whose bounds exceed their deadlines, or their periods.
-func DeadlineWarnings(plan *gen.Plan, a deadline.Analysis) []string {
+func (r Report) DeadlineWarnings() []string {
+	plan, a := r.Plan, r.Deadlines
 	var warnings []string
 	if late := tasksWith(plan, a, deadline.Misses, deadline.Unpinned); len(late) > 0 {
-		warnings = append(warnings, names(late)+" may miss a deadline; `chronosgen plan` has the response times")
+		warnings = append(warnings, names(late)+" may miss a deadline; `chronosgen plan` has the response times"+r.cureText())
 	}
 	if slow := skippers(plan, a); len(slow) > 0 {
 		warnings = append(warnings, names(slow)+" can take longer than a period, and then skip releases; `overrun: catch-up` runs them all")
@@ -113,10 +141,26 @@ func DeadlineWarnings(plan *gen.Plan, a deadline.Analysis) []string {
 }
 
 // NotShownToHold gives the reason for a verdict other than Holds, and the tasks that it is about.
-func NotShownToHold(plan *gen.Plan, a deadline.Analysis) string {
-	tasks := tasksWith(plan, a, a.Verdict)
-	if a.Verdict == deadline.NoWCET {
-		tasks = withoutWCET(plan)
+func (r Report) NotShownToHold() string {
+	tasks, cure := tasksWith(r.Plan, r.Deadlines, r.Deadlines.Verdict), r.cureText()
+	switch r.Deadlines.Verdict {
+	case deadline.CannotRun:
+		return r.verdictText()
+	case deadline.InDoubt:
+		return "deadlines " + r.verdictText()
+	case deadline.NoWCET:
+		tasks = withoutWCET(r.Plan)
+	case deadline.Unpinned:
+		if r.cure == autoCores {
+			cure = "" // the verdict names it
+		}
 	}
-	return fmt.Sprintf("deadlines %s (%s)", verdictText(plan, a), names(tasks))
+	return fmt.Sprintf("deadlines %s (%s)%s", r.verdictText(), names(tasks), cure)
+}
+
+func (r Report) cureText() string {
+	if r.cure == "" {
+		return ""
+	}
+	return "; with " + r.cure + ", every deadline is proved"
 }

@@ -50,7 +50,9 @@ func callbacksText(plan *gen.Plan, a deadline.Analysis) string {
 	case len(withoutWCET(plan)) > 0:
 		return text + fmt.Sprintf("; with a wcet for every task, as few as %s might do and save %.1f KiB more",
 			units.Count(len(fewest), "worker"), ramWith(plan, plan.Workers)-ramWith(plan, fewest))
-	case a.Verdict != deadline.Holds:
+	case a.Verdict == deadline.CannotRun:
+		return text
+	case a.Verdict > deadline.InDoubt:
 		return text + "; no way of sharing them is proved to meet every deadline, and --workers sets a limit"
 	}
 	return text + "; with fewer, some deadline is not proved"

@@ -106,6 +106,14 @@ func Count(n int, thing string) string {
 	return fmt.Sprintf("%d %ss", n, thing)
 }
 
+// Thousands prints a count that is only an estimate.
+func Thousands(count float64) string {
+	if count < 10_000 {
+		return fmt.Sprintf("%.0f", count)
+	}
+	return fmt.Sprintf("%.0fk", count/1000)
+}
+
 // Percent prints a fraction as a percentage, to four decimals at most.
 func Percent(fraction *big.Rat) string {
 	return trimZeros(new(big.Rat).Mul(fraction, big.NewRat(100, 1)).FloatString(4)) + "%"

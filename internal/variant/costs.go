@@ -13,6 +13,8 @@ import (
 type Costs struct {
 	Typical Typical
 	Worst   WorstCase
+	// Total is Typical with the task switches, as package overhead needs it. Its job is one wake-up of a FreeRTOS task.
+	Total Typical
 }
 
 // Typical is what each part of Work costs, for jobs that end on time. docs/performance.md has the method.

@@ -30,8 +30,13 @@ func TestWorkedExamples(t *testing.T) {
 		"full load and blocking":                {System{Tasks: []Task{task(10, 10, 1, 0)}, Blocking: 1}, []Time{OutOfReach}},
 		"jitter":                                {System{Tasks: []Task{{Load{2, 10}, 2, 0, 7, 0}, task(3, 20, 1, 0)}}, []Time{9, 7}},
 		"jitter that bunches a task's own jobs": {System{Tasks: []Task{{Load{6, 10}, 2, 0, 15, 0}}}, []Time{21}},
-		"a core each":                           {System{Tasks: []Task{task(8, 10, 2, 0), task(9, 10, 1, 1)}}, []Time{8, 9}},
-		"unpinned":                              {System{Tasks: []Task{task(4, 10, 2, 0), task(5, 10, 1, AnyCore)}}, []Time{4, 9}},
+		"blocking delays only its own task":     {System{Tasks: []Task{{Load{2, 10}, 2, 0, 0, 7}, task(6, 20, 1, 0)}}, []Time{9, 8}},
+		"a wait for the other core bunches a task's jobs": {System{Tasks: []Task{{Load{2, 10}, 2, 0, 0, 7}, task(6, 20, 1, 0)}, TwoCores: true}, []Time{9, 10}},
+		"a blocked callback holds up its worker": {
+			System{Tasks: []Task{task(2, 50, 2, 0), {Load{3, 50}, 2, 0, 0, 7}}, Workers: [][]int{{0, 1}}}, []Time{11, 12},
+		},
+		"a core each": {System{Tasks: []Task{task(8, 10, 2, 0), task(9, 10, 1, 1)}}, []Time{8, 9}},
+		"unpinned":    {System{Tasks: []Task{task(4, 10, 2, 0), task(5, 10, 1, AnyCore)}}, []Time{4, 9}},
 		"an unpinned task can come twice in a row": {
 			System{Tasks: []Task{task(7, 10, 3, 0), task(2, 10, 2, AnyCore), task(3, 10, 1, 1)}}, []Time{7, 9, 7},
 		},
@@ -58,7 +63,6 @@ func TestBoundsAreThoseOfPROSA(t *testing.T) {
 
 // compareWithPROSA gives PROSA the tasks as `system` leaves them.
 func compareWithPROSA(t *testing.T, preemption string, system func(tasks []Task) System) {
-	python := testenv.Python(t, "response_time_analysis")
 	random := rand.New(rand.NewPCG(1, 1))
 	var sets [][]Task
 	var got [][]Time
@@ -76,6 +80,14 @@ func compareWithPROSA(t *testing.T, preemption string, system func(tasks []Task)
 		sets, got = append(sets, tasks), append(got, bounds)
 	}
 
+	want := askPROSA(t, preemption, sets)
+	if diff := cmp.Diff(want, got); diff != "" || beyondPeriod < 100 {
+		t.Errorf("%d bounds beyond the period (-PROSA +ours):\n%s", beyondPeriod, diff)
+	}
+}
+
+func askPROSA(t *testing.T, preemption string, sets [][]Task) [][]Time {
+	python := testenv.Python(t, "response_time_analysis")
 	input, err := json.Marshal(sets)
 	if err != nil {
 		t.Fatal(err)
@@ -87,9 +99,7 @@ func compareWithPROSA(t *testing.T, preemption string, system func(tasks []Task)
 	if err != nil || json.Unmarshal(output, &want) != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	if diff := cmp.Diff(want, got); diff != "" || beyondPeriod < 100 {
-		t.Errorf("%d bounds beyond the period (-PROSA +ours):\n%s", beyondPeriod, diff)
-	}
+	return want
 }
 
 // worstOnTwoCores simulates ESP-IDF's scheduler at its least helpful: a core chooses anew only when its
@@ -147,5 +157,50 @@ func TestNoScheduleOnTwoCoresExceedsTheBounds(t *testing.T) {
 	}
 	if reached < 300 {
 		t.Errorf("only %d bounds are reached", reached)
+	}
+}
+
+// PROSA has no term for blocking, but a less urgent job that cannot be preempted is the same thing.
+func TestBlockingIsThatOfPROSA(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	var sets [][]Task
+	for range 300 {
+		tasks := randomTasks(random, 0.6)
+		for i := range tasks {
+			tasks[i].Priority, tasks[i].Blocking = 1+i, random.Uint64N(2)*random.Uint64N(15)
+		}
+		sets = append(sets, tasks)
+	}
+	equal := 0
+	for set, theirs := range askPROSA(t, "preemptive", sets) {
+		for i, ours := range (System{Tasks: sets[set]}).Bounds() {
+			// We let every job of a busy window be blocked, where PROSA lets only the first.
+			switch task := sets[set][i]; {
+			case theirs[i] == 0 && ours != Unbounded, ours < theirs[i], theirs[i] != 0 && theirs[i] <= task.Period && ours != theirs[i]:
+				t.Errorf("task %d of %v: got %d, and PROSA %d", i, sets[set], ours, theirs[i])
+			case ours == theirs[i] && task.Blocking > 0:
+				equal++
+			}
+		}
+	}
+	if equal < 200 {
+		t.Errorf("only %d bounds with blocking were compared", equal)
+	}
+}
+
+// To PROSA, interrupts and other background are sporadic tasks like any other.
+func TestInterruptsAreThoseOfPROSA(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	var sets [][]Task
+	for range 200 {
+		sets = append(sets, append(randomTasks(random, 0.6), task(1+random.Uint64N(5), 20+random.Uint64N(50), 9, AnyCore)))
+	}
+	for set, theirs := range askPROSA(t, "preemptive", sets) {
+		last := len(sets[set]) - 1
+		for i, ours := range (System{Tasks: sets[set][:last], Interrupts: []Load{sets[set][last].Load}}).Bounds() {
+			if ours != theirs[i] && (ours != Unbounded || theirs[i] != 0) {
+				t.Errorf("task %d of %v: got %d, and PROSA %d", i, sets[set], ours, theirs[i])
+			}
+		}
 	}
 }

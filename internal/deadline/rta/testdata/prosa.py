@@ -9,7 +9,12 @@ from fractions import Fraction
 
 from response_time_analysis import fp, model
 
-PREEMPTION = model.FullyPreemptive if sys.argv[1] == "preemptive" else model.FullyNonPreemptive
+PREEMPTION = model.FullyNonPreemptive if sys.argv[1] == "non-preemptive" else model.FullyPreemptive
+
+
+def blocker(length: int) -> model.Task:
+    # Its job began one unit of time before the release that it holds up.
+    return model.Task(model.Periodic(period=10**9), model.FullyNonPreemptive(model.WCET(length + 1)), model.Deadline(10**9), model.Priority(0))
 
 
 def bounds(rows: list[dict[str, int]]) -> list[int]:
@@ -26,10 +31,11 @@ def bounds(rows: list[dict[str, int]]) -> list[int]:
     found = []
     for row, task in zip(rows, tasks):
         load = sum(Fraction(r["Cost"], r["Period"]) for r in rows if r["Priority"] >= row["Priority"])
-        if load > 1:
+        if load > 1 or load == 1 and row["Blocking"]:
             found.append(0)
         else:
-            found.append(fp.rta(model.taskset(*tasks), task, model.IdealProcessor()).response_time_bound or 0)
+            blockers = [blocker(row["Blocking"])] if row["Blocking"] else []
+            found.append(fp.rta(model.taskset(*tasks, *blockers), task, model.IdealProcessor()).response_time_bound or 0)
     return found
 
 

@@ -1,0 +1,37 @@
+package overhead
+
+import (
+	"chronosgen/gen"
+	"chronosgen/internal/chip"
+	"chronosgen/internal/variant"
+)
+
+// These are what does not depend on the dispatcher, beside the patched kernel and on the stock one. They
+// are fitted to counts from the emulator, as docs/plan.md describes.
+var (
+	patchedCosts = map[chip.CPU]Costs{
+		chip.RISCV:  {ticks: 408, onDemandTicks: 623, calls: 33, levels: 4, timeSlicings: 159},
+		chip.Xtensa: {ticks: 422, onDemandTicks: 619, calls: 34, levels: 1, timeSlicings: 242},
+		chip.XtensaTwoCores: {
+			ticks: 1720, onDemandTicks: 2435, calls: 68, levels: 19, timeSlicings: 704,
+			otherCoreWakes: 288, bothCores: 426, contendedWakes: 245, passes: 88,
+		},
+	}
+	stockCosts = map[chip.CPU]Costs{
+		chip.RISCV:          {ticks: 446, calls: 171, levels: 1},
+		chip.Xtensa:         {ticks: 469, calls: 185, levels: 5},
+		chip.XtensaTwoCores: {ticks: 1739, calls: 287, levels: 6, passes: 22},
+	}
+)
+
+// CostsOf gives those of a plan's variant on its chip.
+func CostsOf(plan *gen.Plan) Costs {
+	v, cpu := variant.Named(plan.Variant), targetOf(plan.Set).CPU
+	costs := patchedCosts[cpu]
+	if v.UsesKernelTick() {
+		costs = stockCosts[cpu]
+	}
+	own := v.On(cpu).Total
+	costs[interrupts], costs[wakes], costs[steps] = own.Interrupts, own.Jobs, own.Steps
+	return costs
+}

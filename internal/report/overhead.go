@@ -1,0 +1,48 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"chronosgen/gen"
+	"chronosgen/internal/overhead"
+	"chronosgen/internal/units"
+	"chronosgen/taskset"
+)
+
+const slowestTick = 100
+
+// overheadText sets the plan against what a user would write without Chronos.
+func (r Report) overheadText() string {
+	ours := overhead.Of(r.Plan)
+	text := "about " + units.Thousands(ours) + " instructions a second"
+	if settings := r.Plan.Set.Settings; settings.Measure || settings.LightSleep {
+		text += ", without what measure and light_sleep add"
+	}
+	stock, fits := overhead.StockFor(r.Plan.Set)
+	if !fits {
+		return text + "; no stock tick from 100Hz to 1000Hz fits these periods"
+	}
+	theirs := stock.Overhead()
+	bare := fmt.Sprintf("%s for xTaskDelayUntil loops on a %dHz tick", units.Thousands(theirs), stock.Plan.Set.Settings.TickRate)
+	if ours <= theirs {
+		return text + ", against " + bare
+	}
+	text += "; stock FreeRTOS is cheaper, with " + bare
+
+	settings := r.Plan.Set.Settings
+	flags, better := r.firstThatDoes([]change{
+		r.toDirect(),
+		{"--tick-rate 100Hz", settings.TickRate > slowestTick, func(set *taskset.Set) { set.Settings.TickRate = slowestTick }},
+		{"--kernel-tick on-demand", !settings.OnDemandTick && !settings.LightSleep && targetOf(r.Plan).SystemTick, func(set *taskset.Set) { set.Settings.OnDemandTick = true }},
+		{"`style: callback` for every task", slices.ContainsFunc(r.Plan.Set.Tasks, func(task taskset.Task) bool { return !task.Callback }), func(set *taskset.Set) {
+			for i := range set.Tasks {
+				set.Tasks[i].Callback = true
+			}
+		}},
+	}, func(plan *gen.Plan) bool { return plan.Check() == nil && overhead.Of(plan) < theirs })
+	if better == nil {
+		return text + ", and no setting changes that: Chronos gains where a stock tick would often release nothing, or many tasks at once"
+	}
+	return text + "; with " + flags + " this plan would take " + units.Thousands(overhead.Of(better))
+}

@@ -1,0 +1,59 @@
+package taskset
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"chronosgen/internal/units"
+)
+
+var (
+	inBrackets       = regexp.MustCompile(`\A([0-9][^()]*?)\s*\(([^()]*)\)\z`)
+	wordsAfterUnit   = regexp.MustCompile(`\A([0-9][0-9.]*\s*(\pL+)),? +(\pL.*)\z`)
+	numberAfterLabel = regexp.MustCompile(`\A\pL[^()]*\(([0-9]+)\)\z`)
+	quantityInText   = regexp.MustCompile(`\b[0-9][0-9.]*\s*\pL+`)
+)
+
+var keysWithRemarks = []string{"period", "deadline", "wcet", "offset", "blocking", "priority", "stack", "core"}
+
+// withoutRemark reads `10 ms (fixed)` and `10 ms tick` as 10 ms, and a priority of `high (10)` as 10. A
+// cell that gives two different times stays as it is, and so is an error.
+func (p *parser) withoutRemark(key string, cell value) value {
+	whole := plain(cell.text)
+	if !slices.Contains(keysWithRemarks, key) || !strings.ContainsAny(whole, " (") {
+		return cell
+	}
+	var kept, remark string
+	if match := wordsAfterUnit.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
+		kept, remark = match[1], match[3]
+	} else if match = inBrackets.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
+		cell.text = match[1] + " " + match[2]
+	} else if match != nil {
+		kept, remark = match[1], match[2]
+	} else if match = numberAfterLabel.FindStringSubmatch(whole); match != nil && key == "priority" {
+		kept = match[1]
+	}
+	differs := func(other string) bool {
+		us := roughMicroseconds(other, "")
+		return us > 0 && math.Abs(roughMicroseconds(kept, cell.unit)/us-1) > 0.01
+	}
+	if kept != "" && !slices.ContainsFunc(quantityInText.FindAllString(remark, -1), differs) {
+		p.warnf(cell.at, "%s %q is read as %q, without its remark", key, cell.text, kept)
+		cell.text = kept
+	}
+	return cell
+}
+
+// roughMicroseconds is zero for text that is no time or rate.
+func roughMicroseconds(text, bareUnit string) float64 {
+	if quantity, ok := units.Parse(text, bareUnit); ok && quantity.Value.Sign() > 0 {
+		if us, isTime := quantity.Microseconds(); isTime {
+			return units.Float(us)
+		} else if hz, isRate := quantity.Hertz(); isRate {
+			return units.Second / units.Float(hz)
+		}
+	}
+	return 0
+}
