@@ -48,11 +48,11 @@ type Machine struct {
 	console bytes.Buffer
 
 	// cores are those that have been started.
-	cores  []*core
-	core   *core
-	hooks  map[uint32]func()
-	random *rand.PCG
-	rom    romState
+	cores          []*core
+	core           *core
+	hooks, watches map[uint32]func()
+	random         *rand.PCG
+	rom            romState
 
 	// time is that of the devices. A core may be a few instructions behind it, or ahead.
 	time, nextEvent cycle
@@ -69,10 +69,13 @@ type Machine struct {
 	systemTimer systemTimer
 	groups      []timerGroup
 	flash       flashChip
+	rtc         rtcControl
+	sleep       lightSleep
 }
 
 func newMachine(chip *chipModel, symbols *symbolTable, flash []byte, entry uint32) *Machine {
-	m := &Machine{chip: chip, symbols: symbols, memory: newMemory(chip), hooks: map[uint32]func(){}, softwareInterruptAt: never}
+	m := &Machine{chip: chip, symbols: symbols, memory: newMemory(chip), softwareInterruptAt: never}
+	m.hooks, m.watches = map[uint32]func(){}, map[uint32]func(){}
 	m.flash = flashChip{machine: m, bytes: flash}
 	m.Seed(0)
 	m.startCore(entry)
@@ -115,7 +118,7 @@ func (m *Machine) Run(limit time.Duration) error {
 			m.routeInterrupts()
 			m.changed = false
 			for _, c := range m.cores {
-				if c.Waiting {
+				if c.Waiting && !m.sleep.underWay {
 					m.offerInterrupt(c)
 				}
 			}
