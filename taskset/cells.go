@@ -3,6 +3,8 @@ package taskset
 import (
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // textKeys take any text as it stands.
@@ -37,20 +39,52 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 
 // finishTable looks at what only a whole column, or the last row, can show.
 func (p *parser) finishTable(rows []row) {
-	// A C identifier cannot begin with a digit, so these number the rows.
+	dropRowNumbers(rows)
+	p.readFunctions(rows)
+	p.checkTotals(rows)
+	spellSubscripts(rows)
+}
+
+// dropRowNumbers takes out a column of ids that are all numbers, as no C identifier is.
+func dropRowNumbers(rows []row) {
 	if !slices.ContainsFunc(rows, func(r row) bool { return strings.Trim(plain(r.values["id"].text), digits+"#.,") != "" }) {
 		for _, r := range rows {
 			delete(r.values, "id")
 		}
 	}
-	// Some tools list a task's function as a table in C would.
+}
+
+// readFunctions takes `&run` and `run()` for run, and ignores a column that says in words what each task does.
+func (p *parser) readFunctions(rows []row) {
+	var phrases []value
 	for _, r := range rows {
-		if function, given := r.values["function"]; given && len(function.text) > 2 {
+		if function, given := r.values["function"]; strings.Contains(function.text, " ") {
+			phrases = append(phrases, function)
+		} else if given && len(function.text) > len("()") {
 			function.text = strings.TrimSuffix(strings.TrimPrefix(function.text, "&"), "()")
 			r.values["function"] = function
 		}
 	}
-	p.checkTotals(rows)
+	if len(phrases) > 1 && 2*len(phrases) > len(rows) {
+		p.warnf(phrases[0].at, "ignoring the column %q, since %q is no C function", phrases[0].column, phrases[0].text)
+		for _, r := range rows {
+			delete(r.values, "function")
+		}
+	}
+}
+
+// spellSubscripts gives ids to tasks such as τ₁ and τ₂, whose names would give them the same one.
+func spellSubscripts(rows []row) {
+	count := map[string]int{}
+	for _, r := range rows {
+		count[idFor(r.values["name"].text)]++
+	}
+	for _, r := range rows {
+		name := r.values["name"]
+		if _, hasID := r.values["id"]; !hasID && strings.ContainsAny(name.text, "₀₁₂₃₄₅₆₇₈₉") && count[idFor(name.text)] > 1 {
+			r.values["id"] = value{text: idFor(norm.NFKC.String(name.text)), at: name.at}
+		}
+	}
 }
 
 // checkTotals refuses the row of sums that ends many a sheet, which would pass for a task.

@@ -80,7 +80,7 @@ func takeUnits(columns []column, record []string) bool {
 	for i, text := range record[:min(len(record), len(columns))] {
 		word := strings.Trim(plain(text), " ()[]-–")
 		switch key := columns[i].key; {
-		case key == "" || word == "":
+		case key == "" || word == "" || mayBeForeign(key) && !isUnit(word):
 		case key == "name":
 			if !strings.EqualFold(word, "unit") && !strings.EqualFold(word, "units") {
 				return false

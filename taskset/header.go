@@ -106,10 +106,13 @@ func (p *parser) columns(cells []value, synonymsToo bool) []column {
 			p.warnf(cell.at, "reading the column %q as %s", cell.text, c.key)
 		case c.key == "" && cell.text != "" && !slices.Contains(rowNumberTitles, c.name):
 			meant := meantKey(c.name, taskKeys)
+			for _, key := range []string{"deadline", "blocking"} {
+				if isAboutKey := strings.Contains(c.name, key) && !strings.Contains(c.name, "miss"); (meant == key || isAboutKey) && !hasKey(columns, key) {
+					meant, c.mayMean = key, key
+				}
+			}
 			if hasKey(columns, meant) {
 				meant = ""
-			} else if meant == "deadline" || meant == "blocking" {
-				c.mayMean = meant
 			}
 			misspelt[meant] = cell
 			advice := didYouMean(meant)

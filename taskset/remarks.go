@@ -13,6 +13,7 @@ var (
 	inBrackets       = regexp.MustCompile(`\A([0-9][^()]*?)\s*\(([^()]*)\)\z`)
 	wordsAfterUnit   = regexp.MustCompile(`\A([0-9][0-9.]*\s*(\pL+)),? +(\pL.*)\z`)
 	numberAfterLabel = regexp.MustCompile(`\A\pL[^()]*\(([0-9]+)\)\z`)
+	aboveIdle        = regexp.MustCompile(`\A(?:tskIDLE_PRIORITY|IDLE) *\+ *([0-9]+)(?: *\([^()]*\))?\z`)
 	quantityInText   = regexp.MustCompile(`\b[0-9][0-9.]*\s*\pL+`)
 )
 
@@ -22,11 +23,13 @@ var keysWithRemarks = []string{"period", "deadline", "wcet", "offset", "blocking
 // cell that gives two different times stays as it is, and so is an error.
 func (p *parser) withoutRemark(key string, cell value) value {
 	whole := plain(cell.text)
-	if !slices.Contains(keysWithRemarks, key) || !strings.ContainsAny(whole, " (") {
+	if !slices.Contains(keysWithRemarks, key) || !strings.ContainsAny(whole, " (+") {
 		return cell
 	}
 	var kept, remark string
-	if match := wordsAfterUnit.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
+	if match := aboveIdle.FindStringSubmatch(whole); match != nil && key == "priority" {
+		cell.text = match[1]
+	} else if match = wordsAfterUnit.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
 		kept, remark = match[1], match[3]
 	} else if match = inBrackets.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
 		cell.text = match[1] + " " + match[2]

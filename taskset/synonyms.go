@@ -10,7 +10,7 @@ import (
 // Markdown, and in a header that lacks a required column without them.
 var synonyms = map[string][]string{
 	"name":     {"taskname", "thread", "thread name", "process", "runnable", "job", "task id", "taskid", "tid", "pid", "id", "#"},
-	"period":   {"task period", "interval", "cycle time", "cycle", "periodicity", "t", "ti", "t i", "freq", "update rate"},
+	"period":   {"period", "task period", "interval", "cycle time", "cycle", "periodicity", "t", "ti", "t i", "freq", "update rate"},
 	"wcet":     {"task wcet", "wcet max", "max wcet", "worst-case execution time", "worst case execution time", "execution time", "exec time", "execution", "computation time", "c", "ci", "c i"},
 	"deadline": {"task deadline", "relative deadline", "rel deadline", "d", "di", "d i"},
 	"priority": {"task priority", "prio", "pri"},
@@ -42,7 +42,7 @@ func withSynonyms(columns []column) []column {
 	columns = slices.Clone(columns)
 	for key, names := range synonyms {
 		for _, name := range names {
-			at := slices.IndexFunc(columns, func(c column) bool { return c.name == name })
+			at := slices.IndexFunc(columns, func(c column) bool { return c.key == "" && stem(c.name) == name })
 			if at < 0 || hasKey(columns, key) {
 				continue
 			}
@@ -54,9 +54,15 @@ func withSynonyms(columns []column) []column {
 	return columns
 }
 
+// stem turns `exec. time` into `exec time`, and `period / trigger` into `period`.
+func stem(name string) string {
+	first, _, _ := strings.Cut(name, "/")
+	return strings.TrimSpace(strings.ReplaceAll(first, ".", ""))
+}
+
 func synonymOf(name string) string {
 	for key, names := range synonyms {
-		if slices.Contains(names, name) {
+		if slices.Contains(names, stem(name)) {
 			return key
 		}
 	}

@@ -27,6 +27,7 @@ func TestTablesAsPeopleKeepThem(t *testing.T) {
 		"in-a-list.md":  "- Tasks:\n\n  " + strings.ReplaceAll(table, "\n", "\n  "),
 		"no-edges.md":   "**#** | **Thread** | Freq | WCET<br>(us) | Prio | Core\n-|-|-|-|-|-\n1 | imu | 400 | 300 | 9 | APP_CPU\n2 | log | 1 | n/a | 3 | -\n",
 		"remarks.md":    "| Task | Period | WCET | Priority | Core |\n|-|-|-|-|-|\n| imu | 2.5 ms (400 Hz) | 300 (us) | high (9) | Core 1 |\n| log | 1 s, fixed | | 3 (lowest) |\n",
+		"design.md":     "| Task | Period / Trigger | Exec. Time | Priority | Core | Function |\n|-|-|-|-|-|-|\n| imu | 400Hz | 0.3ms | tskIDLE_PRIORITY + 9 | 1 | Reads it |\n| log | 1s | | IDLE+3 | | Writes it |\n",
 		"csv-inside.md": "```\nname,period,wcet,priority,core\nimu,2.5ms,300us,9,1\nlog,1s,,3,\n```\n",
 		"numbered.csv":  "#,ID,Task,Period,WCET,Priority,Core\n1,7,imu,2.5ms,300us,9,1\n2,8.0,log,1s,-,3,tskNO_AFFINITY\n",
 		"tool.csv":      "Task ID,Task Name,WCET min (us),WCET max (us),Task Period (ms),Task Priority,Core ID\n1,imu,1,300,2.5,9,1\n2,log,,,1000,3,-\n",
@@ -45,6 +46,14 @@ func TestMarkdownKeepsNamesAsTheyAreShown(t *testing.T) {
 	}
 	if diff := cmp.Diff([]string{"read_imu_fast", "a*b*_c_", "x|y", "R&D _1", "p|q"}, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestSubscriptsTellTasksApart(t *testing.T) {
+	for file, want := range map[string]string{"name,period\nT₁,1\nT₂,2": "t1", "name,period\nT₁,1\nU₂,2": "t"} {
+		if got := mustParse(t, "t.csv", file, nil).Tasks[0].ID; got != want {
+			t.Errorf("%q: got %s", file, got)
+		}
 	}
 }
 
@@ -168,7 +177,7 @@ func TestBackgroundAndBlocking(t *testing.T) {
 			t.Errorf("%s: got %v", load, err)
 		}
 	}
-	foreign := mustParse(t, "t.csv", "name,period,blocking\na,1,yes\nb,1,no", nil)
+	foreign := mustParse(t, "t.csv", "name,period,blocking\n,ms,1 if so\na,1,yes\nb,1,no", nil)
 	if len(foreign.Warnings) != 1 || !strings.Contains(foreign.Warnings[0], "ignoring") || foreign.Doubts != nil {
 		t.Errorf("got %+v", foreign)
 	}
