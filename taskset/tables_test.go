@@ -41,10 +41,10 @@ func TestTablesAsPeopleKeepThem(t *testing.T) {
 
 func TestMarkdownKeepsNamesAsTheyAreShown(t *testing.T) {
 	var got []string
-	for _, task := range mustParse(t, "t.md", "| Task | Period |\n|-|-|\n| read_imu_fast | 1 |\n| `a*b*_c_` | 1 |\n| x\\|y | 1 |\n| R&amp;D \\_1 | 1 |\n| `p\\|q` | 1 |", nil).Tasks {
+	for _, task := range mustParse(t, "t.md", "| Task | Period |\n|-|-|\n| read_imu_fast | 1 |\n| `a*b*\\_c&lt;` | 1 |\n| x\\|y | 1 |\n| R&amp;D \\_1 | 1 |\n| `p\\|q` | 1 |", nil).Tasks {
 		got = append(got, task.Name)
 	}
-	if diff := cmp.Diff([]string{"read_imu_fast", "a*b*_c_", "x|y", "R&D _1", "p|q"}, got); diff != "" {
+	if diff := cmp.Diff([]string{"read_imu_fast", `a*b*\_c&lt;`, "x|y", "R&D _1", "p|q"}, got); diff != "" {
 		t.Error(diff)
 	}
 }
