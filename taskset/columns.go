@@ -14,6 +14,10 @@ type column struct {
 	// title is as written, and name is its keyword without the unit.
 	title, name string
 	key, unit   string
+	// isSynonym says that the title is not one of ours.
+	isSynonym bool
+	// mayMean is for an ignored column that seems to bear on whether deadlines hold.
+	mayMean string
 }
 
 var columnAliases = map[string]column{
@@ -76,7 +80,7 @@ func takeUnits(columns []column, record []string) bool {
 	for i, text := range record[:min(len(record), len(columns))] {
 		word := strings.Trim(plain(text), " ()[]-–")
 		switch key := columns[i].key; {
-		case key == "" || word == "":
+		case key == "" || word == "" || mayBeForeign(key) && !isUnit(word):
 		case key == "name":
 			if !strings.EqualFold(word, "unit") && !strings.EqualFold(word, "units") {
 				return false

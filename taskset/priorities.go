@@ -42,7 +42,11 @@ func (p *parser) assignPriorities(tasks []Task, rows []row, mode string) {
 		switch {
 		case !given || mode == "deadline":
 			without = append(without, i)
+			// A min_period shortens the deadline, but changes no priority.
 			score := new(big.Rat).SetUint64(tasks[i].Deadline)
+			if !tasks[i].HasDeadline {
+				score.SetUint64(tasks[i].Period)
+			}
 			order = append(order, urgency{task: i, score: score.Neg(score)})
 		case mode == "given":
 			tasks[i].Priority = p.givenPriority(v)
@@ -58,11 +62,16 @@ func (p *parser) assignPriorities(tasks []Task, rows []row, mode string) {
 	p.spread(tasks, order)
 }
 
+// PrioritiseByDeadline gives the tasks the priorities that `priorities: deadline` would.
+func (s *Set) PrioritiseByDeadline() {
+	s.Settings.Priorities = "deadline"
+	newParser("").assignPriorities(s.Tasks, make([]row, len(s.Tasks)), s.Settings.Priorities)
+}
+
 func (p *parser) givenPriority(v value) int {
 	priority, ok := p.wholeNumber("priority", v, lowestGiven, highestGiven)
 	if !ok {
-		p.errorf(v.at, "priority %q is not a FreeRTOS priority from %d to %d; for other numbers use --priorities larger-first or smaller-first, and to ignore the column --priorities deadline",
-			v.text, lowestGiven, highestGiven)
+		p.needsFlag("priorities", v.at, "priority %q is not a FreeRTOS priority from %d to %d", v.text, lowestGiven, highestGiven)
 	}
 	return priority
 }
@@ -70,7 +79,7 @@ func (p *parser) givenPriority(v value) int {
 func (p *parser) rank(v value, mode string) *big.Rat {
 	x, ok := p.number("priority", v, nil)
 	if !ok {
-		p.errorf(v.at, "priority %q is not a number; give one, or use --priorities deadline", v.text)
+		p.needsFlag("priorities", v.at, "priority %q is not a number", v.text)
 		return new(big.Rat)
 	}
 	if mode == "smaller-first" {
