@@ -83,6 +83,24 @@ TEST(an_aborted_worker_goes_back_to_sleep)
     check_back_on_grid();
 }
 
+TEST(a_worker_that_is_suspended_before_its_job_goes_on_from_the_grid)
+{
+    need_workers();
+    excuse_all(true);
+    start();
+    spin_until(9 * MS + 2 * LATENCY);
+    /* The worker is on this core, so it is woken but does not get to run. */
+    vTaskPrioritySet(NULL, 20);
+    spin_until(10 * MS + LATENCY);
+    vTaskSuspend(chronos_task_handle(POLL));
+    vTaskPrioritySet(NULL, 1);
+    spin_until(15 * MS + LATENCY);
+    vTaskResume(chronos_task_handle(POLL));
+    /* Reading the counters would do for it what it must do by itself. */
+    spin_until(21 * MS);
+    CHECK_NEXT_JOB(POLL, 0, 20 * MS, 20 * MS);
+}
+
 TEST(deleting_a_worker_leaves_the_rest_on_time)
 {
     need_workers();

@@ -48,7 +48,7 @@ var mixedFaultsOnTwoCores = map[string][]fault{
 		{"pause with no lock", "chronos_control.c", "        set_paused_while_running(task, paused);", "chronos_kernel_unlock(); set_paused_while_running(task, paused); chronos_kernel_lock();",
 			"chaos_of_callbacks_pauses_and_periods_loses_no_release"},
 		{"let a resumed worker sleep detached", detachCallbacks, "    send_down_slow_path(record);\n    chronos_requeue_all", "chronos_requeue_all",
-			"chaos_of_callbacks_pauses_and_periods_loses_no_release"},
+			"a_worker_that_is_suspended_before_its_job_goes_on_from_the_grid"},
 		{"free the lock before a worker sleeps", workers, "        self->state = CHRONOS_ASLEEP;",
 			"chronos_spin_free(&chronos_kernel_spinlock); esp_rom_delay_us(2); chronos_spin_for_owner(&chronos_kernel_spinlock); self->state = CHRONOS_ASLEEP;",
 			"a_release_meets_every_instruction_from_a_callback_to_its_workers_sleep"},
