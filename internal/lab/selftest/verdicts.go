@@ -41,7 +41,7 @@ func Tests(t testing.TB, patterns ...string) []string {
 		}
 	}
 	slices.Sort(names)
-	return names
+	return slices.Compact(names) // each side of an #if may define it
 }
 
 // AllTests lists every test.

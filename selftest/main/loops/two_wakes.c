@@ -132,4 +132,9 @@ TEST(a_task_gets_the_other_core_when_a_drivers_interrupt_takes_this_one)
     }
     CHECK(wakes > 0);
 }
+#else
+TEST(a_task_gets_the_other_core_when_a_drivers_interrupt_takes_this_one)
+{
+    skip("needs the esp32s3");
+}
 #endif
