@@ -142,7 +142,7 @@ FORCE_INLINE_ATTR void chronos_batch_end(const chronos_batch_t *batch)
 
 FORCE_INLINE_ATTR bool chronos_kernel_may_block_fast(StaticTask_t *self)
 {
-#if CONFIG_IDF_TARGET_ARCH_RISCV && CHRONOS_ONE_CORE
+#ifdef CHRONOS_YIELDS_AT_ONCE
     (void)self;
 #else
     /* A yield may still be on its way: the task has blocked already, or the other core has just suspended it. */

@@ -23,7 +23,7 @@ type change struct {
 	edited bool
 }
 
-// Diff returns, as a unified diff, what Write would change in dir. It is empty if nothing.
+// Diff returns, as a unified diff, what Write would change in dir, but for the record of Track. It is empty if nothing.
 func (p *Project) Diff(dir string) (string, error) {
 	changes, err := p.changes(dir)
 	if err != nil {
@@ -31,6 +31,9 @@ func (p *Project) Diff(dir string) (string, error) {
 	}
 	var all strings.Builder
 	for _, c := range changes {
+		if c.name == p.inComponent(trackingFile) {
+			continue
+		}
 		label := func(side string, content []byte) string {
 			if content == nil {
 				return "/dev/null"
@@ -62,7 +65,7 @@ func (p *Project) changes(dir string) ([]change, error) {
 		sum, listed := recorded[name]
 		switch isTheirs := len(before) > 0 && !isGenerated(before); {
 		case bytes.Equal(before, after), isTheirs && after == nil:
-		case name == p.inComponent(checksumsFile) && bytes.Contains(before, []byte(generatedNotice)):
+		case (name == p.inComponent(checksumsFile) || name == p.inComponent(trackingFile)) && bytes.Contains(before, []byte(generatedNotice)):
 			changes = append(changes, change{name: name, before: before, after: after})
 		case isTheirs && !listed:
 			return nil, fmt.Errorf("%s: chronosgen did not write this file and will not replace it; move it, or choose another --output",
@@ -77,6 +80,7 @@ func (p *Project) changes(dir string) ([]change, error) {
 // ownedNames are those of the files that are generated now, or were before.
 func (p *Project) ownedNames(recorded map[string]string) []string {
 	names := slices.AppendSeq(slices.Collect(maps.Keys(p.generated)), maps.Keys(recorded))
+	names = append(names, p.inComponent(trackingFile))
 	return slices.Compact(slices.Sorted(slices.Values(names)))
 }
 

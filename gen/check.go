@@ -20,7 +20,7 @@ func (p *Plan) Check() error {
 		return fmt.Errorf("unknown target %q", p.Set.Settings.Target)
 	}
 	return errors.Join(p.checkTimerCount(target), p.checkCores(target), p.checkInterruptCore(target),
-		p.checkPeriods(), p.checkTicks(), p.checkOnDemandTick(target), p.checkMinPeriods(), p.checkLightSleep(), p.checkRAM(target))
+		p.checkPeriods(), p.checkTicks(), p.checkOnDemandTick(target), p.checkMinPeriods(), p.checkLightSleep(), p.checkPSRAM(target), p.checkRAM(target))
 }
 
 func (p *Plan) tasksWhere(matches func(taskset.Task) bool) []taskset.Task {
@@ -131,6 +131,13 @@ func (p *Plan) checkLightSleep() error {
 		return errors.New("light_sleep cannot work with the on-demand tick, since ESP-IDF itself stops the tick to sleep; use --kernel-tick periodic")
 	case settings.InterruptCore != nil:
 		return errors.New("with light_sleep the interrupt is esp_timer's, so interrupt_core cannot place it; remove that setting, and use CONFIG_ESP_TIMER_ISR_AFFINITY")
+	}
+	return nil
+}
+
+func (p *Plan) checkPSRAM(target chip.Chip) error {
+	if external := p.tasksWhere(func(task taskset.Task) bool { return task.PSRAM }); len(external) > 0 && !target.PSRAM {
+		return fmt.Errorf("%s: %s can have no PSRAM; remove `psram` from %s, or choose another --target", external[0].Where, target.Name, listTasks(external))
 	}
 	return nil
 }

@@ -129,6 +129,7 @@ func TestGolden(t *testing.T) {
 
 func TestExampleProjectIsCurrent(t *testing.T) {
 	project, dir := renderFile(t, "chronos.yaml", nil), testenv.Root(t, "idf-project")
+	project.Track(dir, testenv.Root(t, "chronos.yaml"), testenv.Read(t, testenv.Root(t, "chronos.yaml")), "")
 	for name, want := range project.starter {
 		// Generating leaves these alone, but the example's are meant to be the starter's.
 		if *update {
@@ -143,7 +144,8 @@ func TestExampleProjectIsCurrent(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if diff, err := project.Diff(dir); diff != "" || err != nil {
-		t.Errorf("run `go test ./gen -update`: %v\n%s", err, diff)
+	if changes, err := project.changes(dir); len(changes) > 0 || err != nil {
+		diff, _ := project.Diff(dir)
+		t.Errorf("%d files differ; run `go test ./gen -update`: %v\n%s", len(changes), err, diff)
 	}
 }

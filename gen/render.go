@@ -3,6 +3,7 @@ package gen
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"path"
@@ -53,6 +54,7 @@ func Render(plan *Plan) (*Project, error) {
 			v.Sources = append(v.Sources, name)
 		}
 	}
+	v.BuildID = buildID(sources, v)
 	component, err := execute(sources, v)
 	if err != nil {
 		return nil, err
@@ -111,6 +113,16 @@ func componentSources(dispatcher variant.Variant, v *view) (map[string][]byte, e
 		add(freertospatch.OnDemandFS, ".", "kernel")
 	}
 	return sources, errors.Join(errs...)
+}
+
+func buildID(sources map[string][]byte, v *view) string {
+	setUp := fmt.Append(nil, v.LightSleep, v.Measure)
+	for _, name := range slices.Sorted(maps.Keys(sources)) {
+		if strings.HasPrefix(name, "kernel/") {
+			setUp = append(setUp, bytes.ReplaceAll(sources[name], []byte("\r"), nil)...)
+		}
+	}
+	return checksum(setUp)[:8]
 }
 
 // load adds a file or folder of fsys to files, under a new name.

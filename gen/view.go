@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"chronosgen/internal/chip"
+	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
@@ -33,6 +35,11 @@ type view struct {
 	// InterruptCore is empty if the file names none.
 	InterruptCore string
 	Sources       []string
+	// FirstIDF is the oldest version that can build it.
+	FirstIDF string
+	// BuildID changes with whatever CMake sets up that the linker would not miss.
+	BuildID string
+	PSRAM   bool
 
 	Tasks     []taskView
 	Timers    []timerView
@@ -134,6 +141,8 @@ func newView(p *Plan) *view {
 		LightSleep: settings.LightSleep,
 		Measure:    settings.Measure,
 	}
+	target, _ := chip.Find(settings.Target)
+	v.FirstIDF = cmp.Or(target.FirstIDF, "5.2")
 	if settings.InterruptCore != nil {
 		v.InterruptCore = strconv.Itoa(*settings.InterruptCore)
 	}
@@ -142,7 +151,7 @@ func newView(p *Plan) *view {
 	}
 	slices.Sort(v.Times)
 	v.Times = slices.Compact(v.Times)
-	v.addWorkers(p.Workers)
+	v.addWorkers(p.Workers, p.Set.Tasks)
 	for index, timer := range p.Mapping.Timers {
 		byPeriod := slices.SortedStableFunc(slices.Values(timer.Tasks), func(a, b int) int {
 			return cmp.Or(cmp.Compare(min(v.Tasks[b].Offset, 1), min(v.Tasks[a].Offset, 1)), cmp.Compare(v.Tasks[a].Period, v.Tasks[b].Period))
@@ -213,7 +222,7 @@ func (v *view) addTask(task taskset.Task, kernelName string) {
 	if v.Times = append(v.Times, task.Period); task.Offset != 0 {
 		v.Times, v.Offsets = append(v.Times, task.Offset), true
 	}
-	v.Callbacks = v.Callbacks || task.Callback
+	v.Callbacks, v.PSRAM = v.Callbacks || task.Callback, v.PSRAM || task.PSRAM
 	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period && !hasMinPeriod(task) || task.HasDeadline && hasMinPeriod(task)
 	v.MinPeriods = v.MinPeriods || hasMinPeriod(task)
 	if task.Paused {
@@ -229,11 +238,12 @@ type workerView struct {
 	Enum, KernelName, StackName, ListName, Affinity string
 	// Callbacks are its tasks' enumerators.
 	Callbacks []string
+	PSRAM     bool
 }
 
 // addWorkers names each by its priority and core, so that a new one changes no other's lines.
-func (v *view) addWorkers(workers []Worker) {
-	for _, w := range workers {
+func (v *view) addWorkers(all []Worker, tasks []taskset.Task) {
+	for _, w := range all {
 		id, kernelName := strconv.Itoa(w.Priority), fmt.Sprintf("worker %d", w.Priority)
 		if w.Core != taskset.AnyCore {
 			id, kernelName = fmt.Sprintf("%s_on_core_%d", id, w.Core), fmt.Sprintf("%s c%d", kernelName, w.Core)
@@ -241,6 +251,7 @@ func (v *view) addWorkers(workers []Worker) {
 		worker := workerView{
 			Worker: w, Enum: "CHRONOS_WORKER_" + strings.ToUpper(id), KernelName: kernelName,
 			StackName: "chronos_worker_stack_" + id, ListName: "chronos_worker_tasks_" + id, Affinity: affinity(w.Core),
+			PSRAM: workers.InPSRAM(w, tasks),
 		}
 		for _, task := range w.Tasks {
 			v.Tasks[task].RunsIn, v.Tasks[task].InWorker = worker.Enum, true

@@ -10,6 +10,7 @@ import (
 var foreignColumns = []foreignColumn{
 	{"style", "neither loop nor callback", func(p *parser, v value, _ row) { p.isCallback(v) }},
 	{"paused", "neither true nor false", func(p *parser, v value, _ row) { p.boolean("paused", v) }},
+	{"psram", "neither true nor false", func(p *parser, v value, _ row) { p.boolean("psram", v) }},
 	{"blocking", "no time", func(p *parser, v value, _ row) { p.blocking(v) }},
 	{"min_period", "no time up to the period", func(p *parser, v value, r row) {
 		_, period := p.onTrial().period(r.values["period"])

@@ -47,6 +47,8 @@ type Settings struct {
 	AutoCores bool
 	// Unit is that of every time that has none: us, ms or s. If empty, a WCET needs one and the rest are in ms.
 	Unit string
+	// Output is the folder to generate in, from the task file's own, with slashes. It is empty if the file names none.
+	Output string
 }
 
 const (
@@ -59,7 +61,7 @@ const (
 var (
 	settingKeys = []string{
 		"variant", "target", "timers", "tick_rate", "kernel_tick", "interrupt_core", "priorities", "tolerance", "stack", "component",
-		"style", "workers", "light_sleep", "measure", "cores", "unit",
+		"style", "workers", "light_sleep", "measure", "cores", "unit", "output",
 	}
 	kernelTicks   = []string{"periodic", "on-demand"}
 	coreModes     = []string{"given", "auto"}
@@ -84,7 +86,7 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 		s.Variant = p.variant(v)
 	}
 	if v, ok := given["target"]; ok {
-		s.Target = p.choice("target", v, chip.Names()...)
+		s.Target = p.target(v)
 	}
 	target, _ := chip.Find(s.Target)
 	s.Timers = target.Timers
@@ -134,7 +136,18 @@ func (p *parser) settings(inFile map[string]value, overrides map[string]string) 
 	if v, ok := given["unit"]; ok {
 		s.Unit = p.unitSetting(v)
 	}
+	if v, ok := given["output"]; ok {
+		s.Output = strings.ReplaceAll(v.text, `\`, "/")
+	}
 	return s
+}
+
+func (p *parser) target(v value) string {
+	if name := keyword(v.text); slices.Contains(chip.NotYetSupported, name) {
+		p.errorf(v.at, "chronosgen does not support the %s yet; it supports %s", name, strings.Join(chip.Names(), ", "))
+		return ""
+	}
+	return p.choice("target", v, chip.Names()...)
 }
 
 func (p *parser) workers(v value) int {

@@ -10,7 +10,7 @@ var (
 	requiredKeys = []string{"name", "period"}
 	taskKeys     = []string{
 		"name", "period", "wcet", "deadline", "priority", "stack", "core", "overrun", "tolerance", "id", "function",
-		"style", "offset", "phase", "paused", "min_period", "blocking",
+		"style", "offset", "phase", "paused", "min_period", "blocking", "psram",
 	}
 	// measuredKeys are those whose numbers may be large or fractional.
 	measuredKeys    = []string{"period", "deadline", "wcet", "stack", "tolerance", "offset"}
@@ -74,6 +74,9 @@ func (p *parser) task(r row, settings Settings) Task {
 	task.Offset = p.offsetIn(r)
 	if v, ok := r.values["min_period"]; ok {
 		task.MinPeriod = p.minPeriod(v, task.ExactPeriod)
+	}
+	if v, ok := r.values["psram"]; ok {
+		task.PSRAM = p.boolean("psram", v)
 	}
 	if v, ok := r.values["blocking"]; ok {
 		task.Blocking = p.blocking(v)

@@ -41,6 +41,8 @@ type Task struct {
 	Paused bool
 	// Blocking is the longest that a job waits for less urgent tasks, and for any on the other core.
 	Blocking uint64
+	// PSRAM says that its stack is in external RAM.
+	PSRAM bool
 }
 
 // MayMove reports whether the task has a tolerance above zero.

@@ -130,12 +130,12 @@ func TestSettings(t *testing.T) {
 		overrides map[string]string
 		want      Settings
 	}{
-		{"", nil, Settings{"auto", "esp32s3", 4, 100, false, "given", nil, 3072, false, nil, false, 0, false, false, false, ""}},
-		{"variant: stock\ntarget: esp32c3\n", nil, Settings{"stock", "esp32c3", 2, 1000, false, "given", nil, 3072, false, nil, false, 0, false, false, false, ""}},
+		{"", nil, Settings{"auto", "esp32s3", 4, 100, false, "given", nil, 3072, false, nil, false, 0, false, false, false, "", ""}},
+		{"variant: stock\ntarget: esp32c3\n", nil, Settings{"stock", "esp32c3", 2, 1000, false, "given", nil, 3072, false, nil, false, 0, false, false, false, "", ""}},
 		{
 			"variant: stock\ntimers: 3\ntick_rate: 0.25kHz\nkernel_tick: periodic\nstack: 1024\ncomponent: true\nstyle: callback\nworkers: 2\nlight_sleep: true\nmeasure: true\n",
 			map[string]string{"variant": "chronos", "stack": "2048"},
-			Settings{"sorted", "esp32s3", 3, 250, false, "given", nil, 2048, true, nil, true, 2, true, true, false, ""},
+			Settings{"sorted", "esp32s3", 3, 250, false, "given", nil, 2048, true, nil, true, 2, true, true, false, "", ""},
 		},
 	} {
 		if got := mustParse(t, "t.yaml", c.file+tasks, c.overrides).Settings; got != c.want {

@@ -26,6 +26,10 @@ type Chip struct {
 	MHz int
 	// SystemTick says that the kernel's tick comes from the system timer.
 	SystemTick bool
+	// PSRAM says that it can have external RAM.
+	PSRAM bool
+	// FirstIDF is the first version of ESP-IDF that supports it, if that is after 5.2.
+	FirstIDF string
 }
 
 // Default is the target of a task file that names none.
@@ -48,14 +52,22 @@ const TaskOverhead = 448
 const CallbackOverhead = 80
 
 var chips = []Chip{
-	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160},
-	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160},
-	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, MinStack: 1280, MHz: 160, SystemTick: true},
+	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160, PSRAM: true},
+	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160, PSRAM: true},
+	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, MinStack: 1280, MHz: 160, SystemTick: true, PSRAM: true},
 	{Name: "esp32c2", CPU: RISCV, Timers: 1, Cores: 1, TaskRAM: 191_344 - idfDataAndCode, MinStack: 768, MHz: 120, SystemTick: true},
 	{Name: "esp32c3", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 321_296 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true},
 	{Name: "esp32c6", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 452_112 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true},
 	{Name: "esp32h2", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 258_000 - idfDataAndCode, MinStack: 768, MHz: 96, SystemTick: true},
+	// These three yield through the kernel's own functions, which costs more than on the other RISC-V chips. So
+	// they take Xtensa's higher costs. Their sizes are from ESP-IDF 5.5.
+	{Name: "esp32c5", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 320_928 - idfDataAndCode, MinStack: 768, MHz: 240, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
+	{Name: "esp32c61", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 256_624 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
+	{Name: "esp32p4", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 576_464 - idfDataAndCode, MinStack: 1024, MHz: 360, SystemTick: true, PSRAM: true, FirstIDF: "5.3"},
 }
+
+// NotYetSupported are ESP-IDF's other targets.
+var NotYetSupported = []string{"esp32h21", "esp32h4", "esp32s31"}
 
 // Names lists every chip.
 func Names() []string {

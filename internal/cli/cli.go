@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"chronosgen/internal/version"
 )
 
 const (
@@ -22,7 +23,7 @@ var errCheckFailed = errors.New("check failed")
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := generateCommand()
 	root.AddCommand(planCommand(), diffCommand(), initCommand(), patchCommand(), modelCommand())
-	root.Version = version()
+	root.Version = version.String()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, err) })
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
@@ -55,12 +56,4 @@ func atMostOneArgument(cmd *cobra.Command, args []string) error {
 func output(cmd *cobra.Command, text string) error {
 	_, err := io.WriteString(cmd.OutOrStdout(), text)
 	return err
-}
-
-// version is the module's version where the Go tool has recorded one.
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "0.1.0"
 }

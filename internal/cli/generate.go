@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"syscall"
@@ -44,20 +45,43 @@ func diffCommand() *cobra.Command {
 }
 
 func takeOutput(cmd *cobra.Command) *cobra.Command {
-	cmd.Flags().StringP("output", "o", "idf-project", "the output `folder`")
+	cmd.Flags().StringP("output", "o", "idf-project", "the output `folder`; it wins over the task file's output")
 	cobra.CheckErr(cmd.MarkFlagDirname("output"))
 	return cmd
 }
 
 // render is the pipeline that generate and diff are two endings of.
 func render(cmd *cobra.Command, args []string) (plan *gen.Plan, asked *taskset.Set, project *gen.Project, dir string, err error) {
-	if dir = cmd.Flag("output").Value.String(); dir == "" {
+	if cmd.Flag("output").Value.String() == "" {
 		return nil, nil, nil, "", errors.New("--output: name a folder; . is the current one")
 	}
-	if plan, asked, err = loadPlan(cmd, args); err == nil {
-		project, err = gen.Render(plan)
+	plan, file, err := loadPlan(cmd, args)
+	if err != nil {
+		return nil, nil, nil, "", err
 	}
-	return plan, asked, project, dir, err
+	if project, err = gen.Render(plan); err != nil {
+		return nil, nil, nil, "", err
+	}
+	dir = outputFolder(cmd, file)
+	// A pipe will not be there at the next build.
+	if info, err := os.Stat(file.path); err == nil && info.Mode().IsRegular() {
+		project.Track(dir, file.path, file.content, file.flagsThatMatter(cmd))
+	}
+	return plan, file.Set, project, dir, nil
+}
+
+func outputFolder(cmd *cobra.Command, file *taskFile) string {
+	flag, inFile := cmd.Flag("output"), filepath.FromSlash(file.Settings.Output)
+	switch {
+	case flag.Changed:
+	case filepath.IsAbs(inFile):
+		return inFile
+	case inFile != "":
+		return filepath.Join(filepath.Dir(file.path), inFile)
+	case file.Settings.Component:
+		cmd.PrintErrf("warning: the component goes to %s; for an existing project, put `output: components/chronos` in the task file\n", flag.Value)
+	}
+	return flag.Value.String()
 }
 
 func generate(cmd *cobra.Command, args []string) error {

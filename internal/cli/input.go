@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
+	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -84,13 +87,21 @@ func overrides(cmd *cobra.Command) map[string]string {
 	return values
 }
 
-func loadSet(cmd *cobra.Command, args []string) (*taskset.Set, error) {
+// A taskFile has no path if it is standard input.
+type taskFile struct {
+	path    string
+	content []byte
+	*taskset.Set
+}
+
+func loadSet(cmd *cobra.Command, args []string) (*taskFile, error) {
 	name, source := defaultFile, cmd.InOrStdin()
 	if len(args) > 0 {
 		name = args[0]
 	}
+	path := name
 	if name == "-" {
-		name = "stdin"
+		name, path = "stdin", ""
 	} else {
 		file, err := os.Open(name)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -117,7 +128,22 @@ func loadSet(cmd *cobra.Command, args []string) (*taskset.Set, error) {
 	for _, warning := range set.Warnings {
 		cmd.PrintErrln(warning)
 	}
-	return set, nil
+	return &taskFile{path, data, set}, nil
+}
+
+// flagsThatMatter leaves out the flags that only repeat the file or a default.
+func (f *taskFile) flagsThatMatter(cmd *cobra.Command) string {
+	var words []string
+	needed := overrides(cmd)
+	for _, key := range slices.Sorted(maps.Keys(needed)) {
+		value := needed[key]
+		delete(needed, key)
+		if without, err := taskset.Parse(f.path, f.content, needed); err != nil || !reflect.DeepEqual(without.Settings, f.Settings) {
+			needed[key] = value
+			words = append(words, "--"+strings.ReplaceAll(key, "_", "-")+"="+shellWord(value))
+		}
+	}
+	return strings.Join(words, " ")
 }
 
 // commandLine is what was run, for a shell. A flag that is added to its end wins over one in it.
@@ -154,14 +180,14 @@ func missingFile(cmd *cobra.Command, name string) error {
 }
 
 // loadPlan also returns the set as the file has it.
-func loadPlan(cmd *cobra.Command, args []string) (*gen.Plan, *taskset.Set, error) {
+func loadPlan(cmd *cobra.Command, args []string) (*gen.Plan, *taskFile, error) {
 	set, err := loadSet(cmd, args)
 	if err != nil {
 		return nil, nil, err
 	}
 	const longSearch = 0.1
 	line := NewProgressLine(cmd.ErrOrStderr())
-	plan, err := gen.NewPlanWithProgress(set, func(fraction float64) {
+	plan, err := gen.NewPlanWithProgress(set.Set, func(fraction float64) {
 		if fraction >= longSearch {
 			line.Show(fmt.Sprintf("searching: %.0f%% of the step limit", 100*fraction))
 		}

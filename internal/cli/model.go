@@ -47,7 +47,7 @@ func printModel(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	warnAboutModel(cmd, set)
+	warnAboutModel(cmd, set.Set)
 
 	problem := model.Problem{Timers: set.Settings.Timers, Harmonic: variant.Named(set.Settings.Variant).Chains}
 	for _, task := range set.Tasks {

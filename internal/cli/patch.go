@@ -69,5 +69,9 @@ func setToPatchFor(cmd *cobra.Command, args []string) (*taskset.Set, error) {
 	if _, err := os.Stat(defaultFile); len(args) == 0 && err != nil {
 		return taskset.Parse(defaultFile, starterFile, overrides(cmd))
 	}
-	return loadSet(cmd, args)
+	file, err := loadSet(cmd, args)
+	if err != nil {
+		return nil, err
+	}
+	return file.Set, nil
 }

@@ -41,7 +41,7 @@ func printPlan(cmd *cobra.Command, args []string) error {
 	if !slices.Contains(planFormats, format) {
 		return fmt.Errorf("--format: unknown format %q; %s", format, suggest.Hint(format, planFormats))
 	}
-	plan, set, err := loadPlan(cmd, args)
+	plan, file, err := loadPlan(cmd, args)
 	if err != nil {
 		return err
 	}
@@ -52,11 +52,11 @@ func printPlan(cmd *cobra.Command, args []string) error {
 	}
 	var observed []measured.Task
 	if flag := cmd.Flag("measured"); flag.Changed {
-		if observed, err = readMeasured(cmd, flag.Value.String(), set); err != nil {
+		if observed, err = readMeasured(cmd, flag.Value.String(), file.Set); err != nil {
 			return fmt.Errorf("--measured: %w", err)
 		}
 	}
-	findings := report.New(set, plan, observed)
+	findings := report.New(file.Set, plan, observed)
 	for _, warning := range findings.ObservedWarnings() {
 		cmd.PrintErrln("warning:", warning)
 	}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=chronos.schema.json
 # Periodic tasks for chronosgen. Run `chronosgen` beside this file to generate idf-project/.
 version: 1
-target: esp32s3        # or esp32, esp32s2, esp32c2, esp32c3, esp32c6, esp32h2
+target: esp32s3        # or esp32, esp32s2, esp32c2, esp32c3, esp32c5, esp32c6, esp32c61, esp32h2, esp32p4
 variant: auto          # or direct, harmonic, const, sorted, stock
 # kernel_tick: on-demand
 # cores: auto          # pins the tasks that name no core

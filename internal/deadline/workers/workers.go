@@ -22,6 +22,11 @@ type Worker struct {
 	Core int
 }
 
+// InPSRAM says that all of a worker's callbacks ask for that. Any other might write to flash.
+func InPSRAM(w Worker, tasks []taskset.Task) bool {
+	return !slices.ContainsFunc(w.Tasks, func(task int) bool { return !tasks[task].PSRAM })
+}
+
 func coresOf(set *taskset.Set) int {
 	target, _ := chip.Find(set.Settings.Target)
 	return target.Cores
@@ -110,14 +115,18 @@ func Place(s rta.System, workers []Worker) rta.System {
 func RAM(set *taskset.Set, workers []Worker) (stacks, rest int) {
 	for _, task := range set.Tasks {
 		if !task.Callback || len(workers) == 0 {
-			stacks, rest = stacks+task.Stack, rest+chip.TaskOverhead
+			if rest += chip.TaskOverhead; !task.PSRAM {
+				stacks += task.Stack
+			}
 		}
 		if len(workers) > 0 {
 			rest += chip.CallbackOverhead
 		}
 	}
 	for _, w := range workers {
-		stacks, rest = stacks+w.Stack, rest+chip.TaskOverhead
+		if rest += chip.TaskOverhead; !InPSRAM(w, set.Tasks) {
+			stacks += w.Stack
+		}
 	}
 	return stacks, rest
 }

@@ -3,7 +3,9 @@ package hostsim
 import (
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"chronosgen/gen"
@@ -18,7 +20,9 @@ func cc(t *testing.T, project string, args ...string) {
 	t.Helper()
 	component := filepath.Join(project, "components", "chronos")
 	sources, _ := filepath.Glob(filepath.Join(component, "*.c"))
+	cmake := string(testenv.Read(t, filepath.Join(component, "CMakeLists.txt")))
 	flags := []string{
+		"-D" + regexp.MustCompile(`CHRONOS_CONFIGURED_FOR=\w+`).FindString(cmake+"CHRONOS_CONFIGURED_FOR=0"),
 		"-std=gnu17", "-Wall", "-Wextra", "-Werror",
 		"-Itestdata", "-I" + standInHeaders(t), "-I" + component + "/include", "-I" + component + "/kernel",
 	}
@@ -61,6 +65,15 @@ func TestGoldenProjectsCompileWithoutWarnings(t *testing.T) {
 		for _, project := range []string{idftest.WriteGolden(t, v), idftest.WriteGoldenCallbacks(t, v)} {
 			// The golden task files pin a task to the second core.
 			cc(t, project, "-fsyntax-only", "-DCONFIG_FREERTOS_UNICORE=0", filepath.Join(project, "main", "main.c"))
+		}
+	}
+}
+
+func TestABuildThatSkipsCMakeIsStopped(t *testing.T) {
+	config := filepath.Join(idftest.WriteGolden(t, variant.Direct), "components", "chronos", "chronos_config.h")
+	for flag, want := range map[string]string{"-DARDUINO": "comes precompiled", "-DCHRONOS_CONFIGURED_FOR=1": "CMake has not run"} {
+		if out, err := exec.Command(testenv.Tool(t, "cc"), "-E", flag, config).CombinedOutput(); err == nil || !strings.Contains(string(out), want) {
+			t.Errorf("%s: %v\n%s", flag, err, out)
 		}
 	}
 }

@@ -34,9 +34,8 @@ target_link_libraries(${COMPONENT_LIB} INTERFACE
     "-u join"
 )
 
-if("${IDF_VERSION_MAJOR}.${IDF_VERSION_MINOR}" VERSION_LESS "5.2")
-    message(FATAL_ERROR "chronos: ESP-IDF ${IDF_VERSION_MAJOR}.${IDF_VERSION_MINOR} is too old. Use 5.2 or later.")
-endif()
+include("${CMAKE_CURRENT_LIST_DIR}/check_task_file.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/check_version.cmake")
 if(NOT CONFIG_IDF_TARGET STREQUAL "esp32s3")
     message(FATAL_ERROR
         "chronos: generated for esp32s3, but the project is set to ${CONFIG_IDF_TARGET}. Run "
@@ -62,5 +61,6 @@ idf_component_get_property(gptimer_dir ${gptimer_component} COMPONENT_DIR)
 target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_sources}")
 target_linker_script(${COMPONENT_LIB} INTERFACE "chronos_checks.ld")
 
+target_compile_definitions(${COMPONENT_LIB} PRIVATE CHRONOS_CONFIGURED_FOR=0xaf281d98)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(anchors.txt)

@@ -39,9 +39,8 @@ target_link_libraries(${COMPONENT_LIB} INTERFACE
     "-u join"
 )
 
-if("${IDF_VERSION_MAJOR}.${IDF_VERSION_MINOR}" VERSION_LESS "5.2")
-    message(FATAL_ERROR "chronos: ESP-IDF ${IDF_VERSION_MAJOR}.${IDF_VERSION_MINOR} is too old. Use 5.2 or later.")
-endif()
+include("${CMAKE_CURRENT_LIST_DIR}/check_task_file.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/check_version.cmake")
 if(NOT CONFIG_IDF_TARGET STREQUAL "esp32s3")
     message(FATAL_ERROR
         "chronos: generated for esp32s3, but the project is set to ${CONFIG_IDF_TARGET}. Run "
@@ -67,6 +66,7 @@ idf_component_get_property(gptimer_dir ${gptimer_component} COMPONENT_DIR)
 target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_sources}")
 target_linker_script(${COMPONENT_LIB} INTERFACE "chronos_checks.ld")
 
+target_compile_definitions(${COMPONENT_LIB} PRIVATE CHRONOS_CONFIGURED_FOR=0x2b550125)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(on-demand/anchors.txt anchors.txt)
 target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=esp_intr_alloc" "-u s_time_update_lock"

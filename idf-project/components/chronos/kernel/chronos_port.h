@@ -16,11 +16,16 @@
 #include "chronos_kernel.h"
 #endif
 
+#include "soc/soc_caps.h"
+
 extern portMUX_TYPE chronos_kernel_spinlock;
 
-#if CONFIG_IDF_TARGET_ARCH_RISCV && CHRONOS_ONE_CORE
+/* No chip with the newer interrupt controller, the CLIC, is emulated, so those get nothing that is not the kernel's own. */
+#if CONFIG_IDF_TARGET_ARCH_RISCV && CHRONOS_ONE_CORE && !SOC_INT_CLIC_SUPPORTED
 #include "soc/soc.h"
 #include "soc/system_reg.h"
+
+#define CHRONOS_YIELDS_AT_ONCE
 
 extern volatile UBaseType_t port_uxInterruptNesting[], xPortSwitchFlag[];
 

@@ -13,6 +13,7 @@ import (
 
 	"chronosgen/internal/cli"
 	"chronosgen/internal/lab/bench"
+	"chronosgen/internal/version"
 )
 
 // Run carries out a command line and returns its exit status.
@@ -28,6 +29,7 @@ the variants on those tasks, with empty jobs. With --run it runs your own firmwa
   chronosbench chronos.yaml --target esp32s3 --cores 2
   chronosbench --run build/firmware.elf --for 10s
   chronosbench --scenario low --variant direct --factor 5 --target esp32s3 --firmware board`,
+		Version:       version.String(),
 		Args:          cobra.MaximumNArgs(1),
 		SilenceErrors: true,
 		SilenceUsage:  true,

@@ -4,6 +4,7 @@ package matrix
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"chronosgen/internal/chip"
@@ -26,6 +27,9 @@ func TestMatrix(t *testing.T) {
 		for _, level := range levels {
 			t.Run(name+"/"+level.flag, func(t *testing.T) {
 				project := idftest.Platform{Target: name, Cores: target.Cores}.NewProject(t, level.option)
+				if target.FirstIDF != "" {
+					skipIfTooOld(t, project, target)
+				}
 				for _, setup := range idftest.Setups {
 					// The tasks form two chains.
 					if setup.Variant != "harmonic" || target.Timers > 1 {
@@ -35,6 +39,15 @@ func TestMatrix(t *testing.T) {
 				t.Run("mixed", func(t *testing.T) { checkMixed(t, project) })
 			})
 		}
+	}
+}
+
+// skipIfTooOld also shows that the build then says so.
+func skipIfTooOld(t *testing.T, project *idftest.Project, target chip.Chip) {
+	selftest.Generate(t, project, idftest.Setups[0].For(target.Name))
+	log, err := project.IDF("reconfigure")
+	if err != nil && strings.Contains(strings.Join(strings.Fields(log), " "), "too old for the "+target.Name+". Use "+target.FirstIDF) {
+		t.Skip("this ESP-IDF is older than " + target.FirstIDF)
 	}
 }
 
