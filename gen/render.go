@@ -116,7 +116,7 @@ func componentSources(dispatcher variant.Variant, v *view) (map[string][]byte, e
 }
 
 func buildID(sources map[string][]byte, v *view) string {
-	setUp := fmt.Append(nil, v.LightSleep, v.Measure)
+	setUp := fmt.Append(nil, v.Target, v.LightSleep, v.Measure, v.PSRAM)
 	for _, name := range slices.Sorted(maps.Keys(sources)) {
 		if strings.HasPrefix(name, "kernel/") {
 			setUp = append(setUp, bytes.ReplaceAll(sources[name], []byte("\r"), nil)...)

@@ -63,7 +63,7 @@ var chips = []Chip{
 	// they take Xtensa's higher costs. Their sizes are from ESP-IDF 5.5.
 	{Name: "esp32c5", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 320_928 - idfDataAndCode, MinStack: 768, MHz: 240, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
 	{Name: "esp32c61", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 256_624 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
-	{Name: "esp32p4", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 576_464 - idfDataAndCode, MinStack: 1024, MHz: 360, SystemTick: true, PSRAM: true, FirstIDF: "5.3"},
+	{Name: "esp32p4", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 576_464 - idfDataAndCode, MinStack: 1024, MHz: 360, SystemTick: true, PSRAM: true, FirstIDF: "5.3.1"},
 }
 
 // NotYetSupported are ESP-IDF's other targets.

@@ -49,11 +49,14 @@ int32_t __wrap_chronos_delay(void)
 }
 
 /* Unlike uxTaskGetStackHighWaterMark(), this works for a task that has ended or has yet to be created. */
-static uint32_t free_stack(const chronos_spec_t *spec)
+static uint32_t free_stack(unsigned number)
 {
-    const uint8_t *const bottom = (const uint8_t *)spec->stack;
+    const chronos_spec_t *spec = &chronos_specs[number];
+    /* The esp32p4 saves its coprocessors at the bottom of a stack, and moves the TCB's pointer above them. */
+    const uint8_t *const moved = chronos_tcb(number)->pxDummy6, *const top = (const uint8_t *)spec->stack + spec->stack_bytes;
+    const uint8_t *const bottom = moved != NULL ? moved : (const uint8_t *)spec->stack;
     uint32_t bytes = 0;
-    while (bytes < spec->stack_bytes && bottom[bytes] == UNUSED_STACK) {
+    while (bottom + bytes < top && bottom[bytes] == UNUSED_STACK) {
         bytes++;
     }
     return bytes;
@@ -61,5 +64,5 @@ static uint32_t free_stack(const chronos_spec_t *spec)
 
 chronos_measurements_t chronos_measurements(chronos_task_t task)
 {
-    return (chronos_measurements_t){worst[task].execution_us, worst[task].response_us, free_stack(&chronos_specs[CHRONOS_TCB_OF(task)])};
+    return (chronos_measurements_t){worst[task].execution_us, worst[task].response_us, free_stack(CHRONOS_TCB_OF(task))};
 }

@@ -59,8 +59,9 @@ endif()
 
 idf_component_get_property(gptimer_dir ${gptimer_component} COMPONENT_DIR)
 target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_sources}")
-target_linker_script(${COMPONENT_LIB} INTERFACE "chronos_checks.ld")
+# By its whole path, since PlatformIO garbles a search path that has -L in it.
+target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/chronos_checks.ld\"")
 
-target_compile_definitions(${COMPONENT_LIB} PRIVATE CHRONOS_CONFIGURED_FOR=0xaf281d98)
+target_compile_definitions(${COMPONENT_LIB} PRIVATE CHRONOS_CONFIGURED_FOR=0x1de761af)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(anchors.txt)

@@ -64,12 +64,13 @@ endif()
 
 idf_component_get_property(gptimer_dir ${gptimer_component} COMPONENT_DIR)
 target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_sources}")
-target_linker_script(${COMPONENT_LIB} INTERFACE "chronos_checks.ld")
+# By its whole path, since PlatformIO garbles a search path that has -L in it.
+target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/chronos_checks.ld\"")
 
-target_compile_definitions(${COMPONENT_LIB} PRIVATE CHRONOS_CONFIGURED_FOR=0x2b550125)
+target_compile_definitions(${COMPONENT_LIB} PRIVATE CHRONOS_CONFIGURED_FOR=0xbc103bd8)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(on-demand/anchors.txt anchors.txt)
 target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=esp_intr_alloc" "-u s_time_update_lock"
     "-Wl,--wrap=esp_task_wdt_init" "-Wl,--wrap=esp_task_wdt_reconfigure"
     "-Wl,--wrap=wdt_hal_config_stage" "-u __wrap_wdt_hal_config_stage")
-target_linker_script(${COMPONENT_LIB} INTERFACE "kernel/on-demand/chronos_tick_checks.ld")
+target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/kernel/on-demand/chronos_tick_checks.ld\"")
