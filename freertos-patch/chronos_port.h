@@ -208,7 +208,7 @@ FORCE_INLINE_ATTR void chronos_kernel_unlock_from_isr(UBaseType_t mask)
 /* Makes the other core switch tasks. With the lock held. */
 FORCE_INLINE_ATTR void chronos_port_yield_core(BaseType_t core)
 {
-#if CONFIG_IDF_TARGET_ESP32S3 && !CHRONOS_ONE_CORE && !CONFIG_APPTRACE_SV_ENABLE && !CONFIG_ESP_TRACE_ENABLE
+#if CONFIG_IDF_TARGET_ESP32S3 && defined(CHRONOS_OWN_SPINLOCKS) && !CONFIG_APPTRACE_SV_ENABLE && !CONFIG_ESP_TRACE_ENABLE
     /* As in chronos_kernel_begin_yield() on RISC-V. If that core clears the flag meanwhile, it is on its
      * way to a switch, which waits for the lock. A tracer would miss the end of such an interrupt. */
     chronos_port_switch_after_isr(core);
