@@ -23,6 +23,6 @@ extern const chronos_callback_spec_t chronos_callback_specs[CHRONOS_NUM_TASKS];
 #define CHRONOS_NAME_OF(task) (chronos_callback_specs[task].name)
 
 /* It is so for the whole life of a worker. */
-extern __thread bool chronos_is_in_callback;
+extern __thread bool chronos_is_in_callback __attribute__((tls_model("local-exec"))); /* firmware has no GOT */
 
 #define chronos_call(spec, arg) ((spec)->function(arg))
