@@ -11,7 +11,7 @@ endif()
 list(PREPEND SDKCONFIG_DEFAULTS "${CMAKE_CURRENT_LIST_DIR}/components/chronos/sdkconfig.defaults")
 
 # An ESP-IDF that does not know the target would not get as far as the component.
-include("${CMAKE_CURRENT_LIST_DIR}/components/chronos/check_version.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/components/chronos/check_version.cmake" OPTIONAL)
 
 # Only these components and what they need are built. Add the ones you use, such as nvs_flash.
 set(COMPONENTS main chronos)
