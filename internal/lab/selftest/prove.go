@@ -102,7 +102,8 @@ func checkSweepIsWhole(t *testing.T, project *idftest.Project, test string, mill
 	for pc := range path {
 		// The test's own loop differs in its first rounds. An alarm before a vector is one before
 		// the instruction that was interrupted.
-		if where := chip.Describe(pc); !met[pc] && !strings.HasPrefix(where, "observed_task") && !strings.HasPrefix(where, "_vector_table") {
+		if where := chip.Describe(pc); !met[pc] && !strings.HasPrefix(where, "observed_task") && !strings.HasPrefix(where, "_vector_table") &&
+			where != "_UserExceptionVector+0x0" {
 			t.Errorf("no alarm came before %s", where)
 		}
 	}
