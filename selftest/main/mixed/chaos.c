@@ -119,6 +119,8 @@ TEST(chaos_of_callbacks_pauses_and_periods_loses_no_release)
     for (uintptr_t me = 0; me < MEDDLERS; me++) {
         CHECK(xTaskCreatePinnedToCore(meddle, "meddler", 3072, (void *)me, 8, NULL, me % configNUMBER_OF_CORES) == pdPASS);
     }
+    vTaskDelay(pdMS_TO_TICKS(DURATION / 2 / MS));
+    chronos_print_stats();
     for (unsigned left = MEDDLERS; left > 0; left--) {
         CHECK(xSemaphoreTake(finished, pdMS_TO_TICKS(5000)) == pdTRUE);
     }
