@@ -1,6 +1,7 @@
 """Has Hatchling build the programs into a wheel, for the platform that GOOS and GOARCH name."""
 
 import os
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -19,14 +20,23 @@ PLATFORM_TAGS = {
 }
 
 
+def has_commit(root: str) -> bool:
+    """Go fails when asked for a commit that Git cannot give, as in another user's checkout."""
+    if not (Path(root, ".git").exists() and shutil.which("git")):
+        return False
+    return subprocess.run(["git", "rev-parse", "HEAD"], cwd=root, capture_output=True).returncode == 0
+
+
 class GoPrograms(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         platform = " ".join(subprocess.check_output(["go", "env", "GOOS", "GOARCH"], text=True).split())
         if platform not in PLATFORM_TAGS:
             raise ValueError(f"there is no wheel for {platform}; use `go install ./cmd/...`")
         self.programs = tempfile.TemporaryDirectory()
+        # Stated either way, since a machine's GOFLAGS may leave the commit out of `--version`.
+        stamp = "-buildvcs=true" if has_commit(self.root) else "-buildvcs=false"
         subprocess.run(
-            ["go", "build", "-trimpath", "-ldflags=-s -w", "-o", self.programs.name, "./cmd/..."],
+            ["go", "build", stamp, "-trimpath", "-ldflags=-s -w", "-o", self.programs.name, "./cmd/..."],
             cwd=self.root,
             env={**os.environ, "CGO_ENABLED": "0"},
             check=True,

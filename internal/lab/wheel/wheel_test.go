@@ -32,19 +32,26 @@ func install(t *testing.T) {
 	python, dir := testenv.Python(t, "hatchling"), t.TempDir()
 	t.Setenv("PYTHON", python)
 	t.Setenv("DIR", dir)
+	t.Setenv("GOFLAGS", os.Getenv("GOFLAGS")+" -buildvcs=false") // As many build machines have it.
 	run(t, testenv.Root(t), `"$PYTHON" -B -m hatchling build -t wheel -d "$DIR"`, `\.whl`)
 	run(t, dir, `"$PYTHON" -m venv clean && clean/bin/pip install --no-index *.whl && mkdir bin && ln -s "$DIR"/clean/bin/chronos* bin`, "Successfully installed")
 	t.Setenv("PATH", filepath.Join(dir, "bin")+string(os.PathListSeparator)+os.Getenv("PATH"))
 }
 
+// commitPattern is empty where Go can record no commit: in a worktree, or in a copy with no history.
+func commitPattern(t *testing.T) string {
+	head, err := shell(testenv.Root(t), "test -d .git && git rev-parse HEAD")
+	if err != nil {
+		t.Log("SKIPPED the commit in --version: this copy is no clone")
+		return ""
+	}
+	return ` \(commit ` + strings.TrimSpace(head)
+}
+
 func TestFromAWheelToRunningFirmware(t *testing.T) {
 	install(t)
-	commit := ""
-	if info, err := os.Stat(testenv.Root(t, ".git")); err == nil && info.IsDir() {
-		commit = ` \(commit [0-9a-f]{40}`
-	}
 	dir := t.TempDir()
-	run(t, dir, "chronosgen --version; chronosbench --version", `chronosgen version [\d.]+`+commit+`.*\nchronosbench version`)
+	run(t, dir, "chronosgen --version; chronosbench --version", `chronosgen version [\d.]+`+commitPattern(t)+`.*\nchronosbench version`)
 	run(t, dir, "chronosgen init && chronosgen && chronosgen plan --check", "all hold")
 
 	t.Run("with ESP-IDF", func(t *testing.T) {
