@@ -1,6 +1,9 @@
 /* A release comes one instruction further into a call each time, until it has met them all. */
+#include <string.h>
+
 #include "emulator.h"
 #include "esp_cpu.h"
+#include "printed.h"
 #include "watch.h"
 
 /* For the way from the stall into the call, and the other core's lead. */
@@ -10,6 +13,8 @@
 #define STEPS_A_REST 64
 
 static chronos_task_t subject;
+/* A call that only repeats itself from some point on sets this to the cycle count there. */
+static uint32_t repeats_from;
 
 /* Lets the jobs of a release end. */
 static void settle(void)
@@ -40,7 +45,9 @@ static void sweep(chronos_task_t task, void (*call)(void), void (*undo)(void))
         emulator_stall(step < 0 ? 20000 : step);
         const uint32_t begun = esp_cpu_get_cycle_count();
         call();
-        length = step < 0 ? esp_cpu_get_cycle_count() - begun : length;
+        if (step < 0) {
+            length = (repeats_from != 0 ? repeats_from : esp_cpu_get_cycle_count()) - begun;
+        }
         settle();
         undo();
         if (step % STEPS_A_REST == 0) {
@@ -144,6 +151,23 @@ static void read_counters(void)
 TEST(a_release_meets_every_instruction_of_reading_a_callbacks_counters)
 {
     sweep(BRISK, read_counters, check_it_runs);
+}
+
+static void print_counters(void)
+{
+    const uint32_t jobs_before = jobs_of(subject);
+    const row_t row = print_stats_and_take(subject);
+    repeats_from = row.cycle;
+    CHECK(strcmp(row.name, chronos_task_name(subject)) == 0);
+    /* On the other core, a job is counted a moment before the watch sees it. */
+    CHECK_BETWEEN(row.jobs, jobs_before, jobs_of(subject) + 1);
+    CHECK_EQUAL(row.overruns + row.misses, 0);
+}
+
+/* The callbacks' rows come first, so this sweeps both kinds. */
+TEST(a_release_meets_every_instruction_of_printing_the_counters)
+{
+    sweep(BRISK_LOOP, print_counters, check_it_runs);
 }
 
 /* More than it takes to ask for the release time, return and fall asleep. */

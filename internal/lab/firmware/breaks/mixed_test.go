@@ -38,6 +38,8 @@ var mixedFaultsOnOneCore = map[string][]fault{
 			"tasks_that_start_paused_or_suspended_hold_up_nobody"},
 		{"keep a group with no tasks in the queue", "chronos_queue.c", "        if (!chronos_has_tasks(group)) {\n            group++;", "if (false) { group++;",
 			"tasks_that_do_not_run_cause_no_interrupt"},
+		{"print the last two digits alone", "chronos_print_stats.c", "    return first;", "return first < zeros + DIGITS_OF_64_BITS - 2 ? zeros + DIGITS_OF_64_BITS - 2 : first;",
+			"a_release_meets_every_instruction_of_printing_the_counters"},
 		{"drop the lock while changing a period", "chronos_set_period.c", "    chronos_find_latest(group, now);", "chronos_kernel_unlock(); chronos_kernel_lock(); group->latest = chronos_time_of(family, chronos_first_index_from(family, now + 1) - 1);",
 			"a_release_meets_every_instruction_of_retiming_a_loop"},
 	},
