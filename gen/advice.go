@@ -23,11 +23,8 @@ func (p *Project) SettingsChanged(dir string) []string {
 		}
 		delete(recorded, s.Key)
 	}
-	// These are recorded only when they are set.
-	for _, key := range []string{"interrupt_core", "style", "workers", "light_sleep", "measure", "cores", "unit"} {
-		if was, ok := recorded[key]; ok {
-			lines = append(lines, fmt.Sprintf("%s was generated with %s %s, which is not set now", dir, key, was))
-		}
+	for _, key := range slices.Sorted(maps.Keys(recorded)) {
+		lines = append(lines, fmt.Sprintf("%s was generated with %s %s, which is not set now", dir, key, recorded[key]))
 	}
 	return lines
 }
