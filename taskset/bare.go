@@ -86,3 +86,26 @@ func (p *parser) otherReadings(doc *document, settings Settings) []Reading {
 	}
 	return readings
 }
+
+// checkBareRates warns of a bare number beside times, in a column that is in Hz only because it is called a rate.
+func (p *parser) checkBareRates(rows []row) {
+	var bare []value
+	hasTimes := false
+	for _, r := range rows {
+		cell := r.values["period"]
+		if _, inTitle := cutUnit(cell.column); cell.unit != "Hz" || inTitle != "" {
+			continue
+		}
+		if unit := readNumeral(cell.text).unit(); unit == "" {
+			bare = append(bare, cell)
+		} else if !strings.HasSuffix(units.Symbol(unit), "Hz") {
+			hasTimes = true
+		}
+	}
+	for _, cell := range bare {
+		if hasTimes && roughMicroseconds(cell.text, defaultUnit) < roughMicroseconds(cell.text, "Hz") {
+			p.warnf(cell.at, "%q is read in Hz, though its column has times too; write its unit", cell.text)
+			p.doubt("a bare rate may be a time")
+		}
+	}
+}

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"chronosgen/internal/units"
 )
 
 // textKeys take any text as it stands.
@@ -25,6 +27,9 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 		if c.mayMean != "" && strings.ContainsAny(cell.text, "123456789") {
 			p.doubt("an ignored column seems to give the " + c.mayMean)
 		}
+		if strings.Contains(c.name, "unit") && len(cell.text) <= maxValueBytes && roughMicroseconds("1", keyword(cell.text)) > 0 {
+			p.tally.written[units.Symbol(keyword(cell.text))] = true
+		}
 	case !slices.Contains(textKeys, c.key) && c.key != "period" && isPlaceholder(cell.text):
 	case !mayBeForeign(c.key) && !p.shortEnough(c.key, cell):
 		r.flawed = true
@@ -42,6 +47,7 @@ func (p *parser) finishTable(rows []row) {
 	dropRowNumbers(rows)
 	p.readFunctions(rows)
 	p.checkTotals(rows)
+	p.checkBareRates(rows)
 	spellSubscripts(rows)
 }
 

@@ -27,6 +27,8 @@ type value struct {
 	unit string
 	// column is the title of a table's cell.
 	column string
+	// remark is what was cut from the text, such as `highest` from `1 (highest)`.
+	remark string
 	at     place
 }
 
@@ -67,7 +69,7 @@ func (p *parser) readAnyFormat(text string) *document {
 		if !p.safeAsMarkdown(text) {
 			return nil
 		}
-		if file := parseMarkdown(text); file.tables != nil {
+		if file := parseMarkdown(text); file.tasks != nil {
 			return p.readMarkdown(file)
 		}
 	}

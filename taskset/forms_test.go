@@ -231,7 +231,7 @@ func TestGuessesAreShown(t *testing.T) {
 	for text, want := range map[string]string{
 		"name,period\na,9\xb5s":                 "",
 		"name,period\nle caf\xe9,1\n\xe0,1":     `t.csv:2:4: warning: the file is not UTF-8, so it is read as Windows-1252, which gives "café" here`,
-		"Times in µs\nname,period\na,1":         "t.csv:1:10: warning: a unit above the header has no effect",
+		"Times in µs\nname,period\na,1":         "t.csv:1:10: warning: a unit outside the table has no effect",
 		"Times in µs\nname,period (µs)\na,1":    "",
 		"Robot\nTarget,esp32\nname,period\na,1": "t.csv:2:1: warning: ignoring this line above the header; a CSV file's settings come from flags, here --target",
 		"name,period,\na,2,5\nb,3,5":            `t.csv:2:5: warning: ignoring "5" and the rest of its column`,

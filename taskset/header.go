@@ -1,13 +1,12 @@
 package taskset
 
 import (
+	"cmp"
 	"encoding/csv"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
-
-	"chronosgen/internal/units"
 )
 
 // A header is the line of a CSV file that names the columns, or the nearest thing to it.
@@ -105,13 +104,9 @@ func (p *parser) columns(cells []value, synonymsToo bool) []column {
 		case c.isSynonym:
 			p.warnf(cell.at, "reading the column %q as %s", cell.text, c.key)
 		case c.key == "" && cell.text != "" && !slices.Contains(rowNumberTitles, c.name):
-			meant := meantKey(c.name, taskKeys)
-			for _, key := range []string{"deadline", "blocking"} {
-				if isAboutKey := strings.Contains(c.name, key) && !strings.Contains(c.name, "miss"); (meant == key || isAboutKey) && !hasKey(columns, key) {
-					meant, c.mayMean = key, key
-				}
-			}
-			if hasKey(columns, meant) {
+			c.mayMean = c.overlookedKey(columns)
+			meant := cmp.Or(c.mayMean, meantKey(c.name, taskKeys), topicOf(c.name))
+			if hasKey(columns, meant) && c.mayMean == "" {
 				meant = ""
 			}
 			misspelt[meant] = cell
@@ -142,25 +137,4 @@ func (p *parser) columns(cells []value, synonymsToo bool) []column {
 		return nil
 	}
 	return columns
-}
-
-var unitInTitle = regexp.MustCompile(`(?i)(?:\bin |[(\[]|\bunits?\W+)([uµμn]s|s|k?hz|(?:micro|nano)?seconds)\b`)
-
-// checkTitle warns of lines above the header that look as if they had an effect.
-func (p *parser) checkTitle(title string, columns []column) {
-	offset := 0
-	for line := range strings.Lines(title) {
-		if end := strings.IndexAny(line, ",;\t:="); end >= 0 {
-			if key := keyword(trim(line[:end])); slices.Contains(settingKeys, key) {
-				p.warnf(placeAt(title, offset), "ignoring this line above the header; a CSV file's settings come from flags, here %s", flagFor(key))
-			}
-		}
-		offset += len(line)
-	}
-	inMilliseconds := slices.ContainsFunc(columns, func(c column) bool { return c.key == "period" && c.unit == "" })
-	if match := unitInTitle.FindStringSubmatchIndex(title); match != nil && inMilliseconds {
-		unit := title[match[2]:match[3]]
-		p.tally.written[units.Symbol(unit)] = true
-		p.titleWarning = &problem{placeAt(title, match[2]), message("a unit above the header has no effect, so a bare period is in ms; to change that, name the column `period (%s)`", unit)}
-	}
 }

@@ -17,10 +17,13 @@ import (
 // A markdownTable is its rows, the header first.
 type markdownTable []ast.Node
 
-// A markdownFile has the tables with a period column.
 type markdownFile struct {
 	source []byte
-	tables []markdownTable
+	// tasks is the first table with a period column, or nil.
+	tasks  markdownTable
+	others []markdownTable
+	// prose has the blocks that are neither tables, code nor comments.
+	prose []ast.Node
 	// lineStarts are offsets into the source.
 	lineStarts []int
 	// inline reads one cell. On a whole file, its work could grow with the square of a paragraph's length.
@@ -36,23 +39,31 @@ func parseMarkdown(source string) markdownFile {
 	blocks := markdown.NewParser(markdown.WithBlockParsers(markdown.DefaultBlockParsers()...),
 		markdown.WithParagraphTransformers(util.Prioritized(extension.NewTableParagraphTransformer(), 0)))
 	root := blocks.Parse(text.NewReader(f.source))
-	var bySynonym []markdownTable
 	_ = ast.Walk(root, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // which returns no error
-		if node.Kind() != gfm.KindTable || !entering {
-			return ast.WalkContinue, nil
+		html, isHTML := node.(*ast.HTMLBlock)
+		switch kind := node.Kind(); {
+		case !entering:
+		case kind == gfm.KindTable:
+			f.others = append(f.others, children(node))
+			return ast.WalkSkipChildren, nil
+		case kind == ast.KindParagraph || kind == ast.KindTextBlock || kind == ast.KindHeading || isHTML && html.HTMLBlockType != ast.HTMLBlockType2:
+			f.prose = append(f.prose, node)
 		}
-		table := markdownTable(children(node))
-		if columns := columnsFor(textsOf(f.cells(table[0]))); hasKey(columns, "period") {
-			f.tables = append(f.tables, table)
-		} else if isComplete(withSynonyms(columns)) {
-			bySynonym = append(bySynonym, table)
-		}
-		return ast.WalkSkipChildren, nil
+		return ast.WalkContinue, nil
 	})
-	if f.tables == nil {
-		f.tables = bySynonym
+	first := slices.IndexFunc(f.others, func(table markdownTable) bool { return hasKey(f.columnsOf(table), "period") })
+	if first < 0 {
+		first = slices.IndexFunc(f.others, func(table markdownTable) bool { return isComplete(withSynonyms(f.columnsOf(table))) })
+	}
+	if first >= 0 {
+		f.tasks = f.others[first]
+		f.others = slices.Delete(f.others, first, first+1)
 	}
 	return f
+}
+
+func (f markdownFile) columnsOf(table markdownTable) []column {
+	return columnsFor(textsOf(f.cells(table[0])))
 }
 
 func children(node ast.Node) (all []ast.Node) {
@@ -70,16 +81,32 @@ func textsOf(cells []value) []string {
 	return texts
 }
 
+func (f markdownFile) placeOf(offset int) place {
+	line, _ := slices.BinarySearch(f.lineStarts, offset+1)
+	at := placeAt(string(f.source[f.lineStarts[line-1]:offset]), offset-f.lineStarts[line-1])
+	at.line = line
+	return at
+}
+
+// beyondLastCell finds text in a row that Markdown drops, as the header has no column for it.
+func (f markdownFile) beyondLastCell(row ast.Node) (place, bool) {
+	last := row.LastChild().Lines()
+	if last.Len() == 0 {
+		return place{}, false
+	}
+	end := last.At(0).Stop
+	rest, _, _ := bytes.Cut(f.source[end:], []byte("\n"))
+	extra := bytes.TrimLeft(rest, "| \t")
+	return f.placeOf(end + len(rest) - len(extra)), len(extra) > 0 && !bytes.HasPrefix(extra, []byte("<!--"))
+}
+
 func (f markdownFile) cells(row ast.Node) []value {
 	var cells []value
 	var at place
 	for _, cell := range children(row) {
 		// A short row is filled up with cells that have no place of their own.
 		if cell.Lines().Len() > 0 {
-			offset := cell.Lines().At(0).Start
-			line, _ := slices.BinarySearch(f.lineStarts, offset+1)
-			at = placeAt(string(f.source[f.lineStarts[line-1]:offset]), offset-f.lineStarts[line-1])
-			at.line = line
+			at = f.placeOf(cell.Lines().At(0).Start)
 		}
 		cells = append(cells, value{text: f.textOf(cell), at: at})
 	}
@@ -91,10 +118,18 @@ func (f markdownFile) textOf(cell ast.Node) string {
 	if len(source) > maxValueBytes || !bytes.ContainsAny(source, "`*_[<&\\") {
 		return trim(string(source))
 	}
-	return trim(rendered(f.inline.Parse(text.NewReader(source)), source))
+	shown := rendered(f.inline.Parse(text.NewReader(source)), source)
+	if digitsAroundMarkup.MatchString(shown) {
+		return trim(string(source)) // 10<sup>1</sup> is not 101
+	}
+	return trim(strings.ReplaceAll(shown, markup, ""))
 }
 
-// rendered is the text that a reader sees, without its emphasis, backticks and links.
+const markup = "\x00"
+
+var digitsAroundMarkup = regexp.MustCompile(`[0-9][.,\s]*` + markup + `[.,\s` + markup + `]*[0-9]`)
+
+// rendered is the text that a reader sees, with markup in place of its emphasis, backticks, links and tags.
 func rendered(node ast.Node, source []byte) string {
 	switch node := node.(type) {
 	case *ast.Text:
@@ -106,24 +141,24 @@ func rendered(node ast.Node, source []byte) string {
 		return string(node.Label(source))
 	case *ast.RawHTML:
 		if bytes.HasPrefix(bytes.ToLower(node.Segments.Value(source)), []byte("<br")) {
-			return " "
+			return markup + " "
 		}
 	}
 	var all strings.Builder
 	for _, child := range children(node) {
 		all.WriteString(rendered(child, source))
 	}
-	return all.String()
+	return markup + all.String() + markup
 }
 
 func (p *parser) readMarkdown(f markdownFile) *document {
-	header := f.cells(f.tables[0][0])
+	header := f.cells(f.tasks[0])
 	columns := p.columns(header, true)
 	if columns == nil {
 		return nil
 	}
 	doc := &document{separator: '|'}
-	for i, node := range f.tables[0][1:] {
+	for i, node := range f.tasks[1:] {
 		cells := f.cells(node)
 		texts := textsOf(cells)
 		if strings.Join(texts, "") == "" || i == 0 && takeUnits(columns, texts) {
@@ -135,17 +170,13 @@ func (p *parser) readMarkdown(f markdownFile) *document {
 				p.takeCell(&r, &columns[i], cell)
 			}
 		}
+		if at, found := f.beyondLastCell(node); found {
+			p.errorf(at, "this row has more cells than the header; give each task a line, and write a | inside a cell as \\|")
+		}
 		doc.tasks = append(doc.tasks, r)
 	}
 	p.finishTable(doc.tasks)
-
-	for _, later := range f.tables[1:] {
-		cells := f.cells(later[0])
-		p.warnf(cells[0].at, "ignoring this table, since only the first with a period column is read; move any tasks there")
-		if slices.Equal(textsOf(cells), textsOf(header)) {
-			p.doubt("a second table of tasks is ignored")
-		}
-	}
+	p.checkAroundTable(f, columns, doc.tasks)
 	return doc
 }
 

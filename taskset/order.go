@@ -2,6 +2,7 @@ package taskset
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 )
 
@@ -45,13 +46,17 @@ func (p *parser) checkOrder(tasks []Task, rows []row, mode string) {
 	rowOf := func(task Task) row {
 		return rows[slices.IndexFunc(tasks, func(other Task) bool { return other.ID == task.ID })]
 	}
+	first, opposite := "smallest", "smaller-first"
+	if mode == opposite {
+		first, opposite = "largest", "larger-first"
+	}
 	// Real systems put some slow tasks high on purpose, so a bare majority says nothing.
-	if with, against := agreement(byDeadline); 2*against > 3*with {
+	with, against := agreement(byDeadline)
+	if note := p.noteAgainstOrder(tasks, rows, mode); note != nil {
+		p.warnf(note.at, "%q seems to say that the %s number is the most urgent, but the priorities are read the other way; use --priorities %s", note.text, first, opposite)
+		p.doubt("the priorities seem to be read the wrong way round")
+	} else if 2*against > 3*with {
 		urgent, slow := inversion(byDeadline)
-		first, opposite := "smallest", "smaller-first"
-		if mode == opposite {
-			first, opposite = "largest", "larger-first"
-		}
 		p.warnf(rowOf(urgent).values["priority"].at, "the priorities run against the deadlines: %q is below %q, whose deadline is longer; if the %s number is the most urgent, use --priorities %s",
 			urgent.Name, slow.Name, first, opposite)
 	}
@@ -71,6 +76,32 @@ func (p *parser) checkOrder(tasks []Task, rows []row, mode string) {
 				task.Name, task.Priority, outranked.Priority, outranked.Name)
 		}
 	}
+}
+
+var smallerFirstInWords = regexp.MustCompile(`(?i)(?:\b[01]|\b(?:low|small)(?:er|est)?(?: numbers?| values?)?)\s*(?:=|:|is|are|means?|being)\s*(?:the |a )?(?:high|top\b|(?:more|most) (?:urgent|important))\w*`)
+
+// noteAgainstOrder finds words in or beside a table that contradict the order in which its priorities were read.
+func (p *parser) noteAgainstOrder(tasks []Task, rows []row, mode string) *value {
+	byPriority := func(a, b Task) int { return cmp.Compare(a.Priority, b.Priority) }
+	given := ranked(tasks, rows)
+	lowest, highest := slices.MinFunc(given, byPriority).Priority, slices.MaxFunc(given, byPriority).Priority
+	if lowest == highest {
+		return nil
+	}
+	isLargerFirst := mode != "smaller-first"
+	for i, r := range rows {
+		cell := r.values["priority"]
+		if remark := keyword(cell.remark); remark == "highest" && tasks[i].Priority == lowest || remark == "lowest" && tasks[i].Priority == highest {
+			return &value{text: cell.text + " (" + cell.remark + ")", at: cell.at}
+		}
+		if isLargerFirst && smallerFirstInWords.MatchString(cell.unit) {
+			return &value{text: cell.column, at: cell.at}
+		}
+	}
+	if isLargerFirst {
+		return p.smallerFirstNote
+	}
+	return nil
 }
 
 // inversion finds the most urgent task that is below one with a longer deadline, and the highest of those.

@@ -44,6 +44,8 @@ type parser struct {
 	tally unitTally
 	// titleWarning is about a unit above a header, and holds unless the user names one.
 	titleWarning *problem
+	// smallerFirstNote is text beside a table which says that the smallest priority is the most urgent.
+	smallerFirstNote *value
 
 	problems []problem
 	reported map[problem]bool

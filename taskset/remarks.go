@@ -17,6 +17,15 @@ var (
 	quantityInText   = regexp.MustCompile(`\b[0-9][0-9.]*\s*\pL+`)
 )
 
+var (
+	weakensBound = regexp.MustCompile(`(?i)[0-9]|\b(?:typ|typical(?:ly)?|usual(?:ly)?|avg|average|mean|min|minimum|least|more|longer|each|per)\b`)
+	// qualifiers match the remarks which say that a time does not always hold.
+	qualifiers = map[string]*regexp.Regexp{
+		"wcet": weakensBound, "deadline": weakensBound, "blocking": weakensBound,
+		"period": regexp.MustCompile(`(?i)\A[0-9.]+ (?:in|when|while|if|under|during|at)\b`),
+	}
+)
+
 var keysWithRemarks = []string{"period", "deadline", "wcet", "offset", "blocking", "priority", "stack", "core"}
 
 // withoutRemark reads `10 ms (fixed)` and `10 ms tick` as 10 ms, and a priority of `high (10)` as 10. A
@@ -31,7 +40,7 @@ func (p *parser) withoutRemark(key string, cell value) value {
 		cell.text = match[1]
 	} else if match = wordsAfterUnit.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
 		kept, remark = match[1], match[3]
-	} else if match = inBrackets.FindStringSubmatch(whole); match != nil && isUnit(match[2]) {
+	} else if match = inBrackets.FindStringSubmatch(whole); match != nil && (isUnit(match[2]) || strings.EqualFold(match[2], "words")) {
 		cell.text = match[1] + " " + match[2]
 	} else if match != nil {
 		kept, remark = match[1], match[2]
@@ -44,7 +53,10 @@ func (p *parser) withoutRemark(key string, cell value) value {
 	}
 	if kept != "" && !slices.ContainsFunc(quantityInText.FindAllString(remark, -1), differs) {
 		p.warnf(cell.at, "%s %q is read as %q, without its remark", key, cell.text, kept)
-		cell.text = kept
+		cell.text, cell.remark = kept, remark
+		if qualifier := qualifiers[key]; qualifier != nil && qualifier.MatchString(remark) && roughMicroseconds(remark, "") == 0 {
+			p.doubt("an ignored remark seems to qualify the " + key)
+		}
 	}
 	return cell
 }

@@ -21,7 +21,7 @@ func (p problem) cause() string {
 
 // Messages that end with one of these have one cause, whatever their values.
 const (
-	notPeriodic = "or take the row out if its task is not periodic"
+	notPeriodic = "or if its task is not periodic, take the row out and count its load as `background`"
 	fourBytes   = "give it in bytes, four for each word"
 )
 

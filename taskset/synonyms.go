@@ -8,14 +8,21 @@ import (
 // synonyms are other people's titles for our columns, the likeliest first. Format version 1 ignores such
 // columns, and a table that it could read must keep its periods and priorities. So they count only in
 // Markdown, and in a header that lacks a required column without them.
-var synonyms = map[string][]string{
-	"name":     {"taskname", "thread", "thread name", "process", "runnable", "job", "task id", "taskid", "tid", "pid", "id", "#"},
-	"period":   {"period", "task period", "interval", "cycle time", "cycle", "periodicity", "t", "ti", "t i", "freq", "update rate"},
-	"wcet":     {"task wcet", "wcet max", "max wcet", "worst-case execution time", "worst case execution time", "execution time", "exec time", "execution", "computation time", "c", "ci", "c i"},
-	"deadline": {"task deadline", "relative deadline", "rel deadline", "d", "di", "d i"},
-	"priority": {"task priority", "prio", "pri"},
-	"core":     {"core id", "affinity", "core affinity"},
-	"blocking": {"blocking time", "b", "bi", "b i"},
+var synonyms = []struct {
+	key    string
+	titles []string
+}{
+	{"name", []string{"task name", "thread", "thread name", "process", "runnable", "job", "task id", "tid", "pid", "id", "#", "n"}},
+	{"period", []string{"period", "task period", "interval", "cycle time", "cycle", "periodicity", "t", "ti", "freq", "update rate", "p"}},
+	{"wcet", []string{
+		"task wcet", "wcet max", "max wcet", "worst-case execution time", "max execution time", "max exec time", "measured wcet", "wcet measured",
+		"execution time", "exec time", "execution", "computation time", "burst time", "cost", "c", "ci",
+	}},
+	{"deadline", []string{"task deadline", "relative deadline", "rel deadline", "d", "di"}},
+	{"priority", []string{"task priority", "rtos priority", "freertos priority", "priority level", "prio", "pri", "p"}},
+	{"core", []string{"core id", "affinity", "core affinity"}},
+	{"blocking", []string{"blocking time", "b", "bi"}},
+	{"offset", []string{"arrival", "arrival time", "first release"}},
 }
 
 var rateSynonyms = []string{"freq", "update rate"}
@@ -31,22 +38,31 @@ func columnsFor(titles []string) []column {
 	return columns
 }
 
-func hasKey(columns []column, key string) bool {
-	return slices.ContainsFunc(columns, func(c column) bool { return c.key == key })
+func indexOfKey(columns []column, key string) int {
+	return slices.IndexFunc(columns, func(c column) bool { return c.key == key })
 }
+
+func hasKey(columns []column, key string) bool { return indexOfKey(columns, key) >= 0 }
 
 func isComplete(columns []column) bool { return hasKey(columns, "name") && hasKey(columns, "period") }
 
 // withSynonyms gives each key that has no column the likeliest of the other columns.
 func withSynonyms(columns []column) []column {
 	columns = slices.Clone(columns)
-	for key, names := range synonyms {
-		for _, name := range names {
-			at := slices.IndexFunc(columns, func(c column) bool { return c.key == "" && stem(c.name) == name })
-			if at < 0 || hasKey(columns, key) {
+	stems := make([]string, len(columns))
+	for i, c := range columns {
+		if c.key == "" {
+			stems[i] = stem(c.name)
+		}
+	}
+	for _, synonym := range synonyms {
+		for _, title := range synonym.titles {
+			at := slices.Index(stems, stem(title))
+			if at < 0 || hasKey(columns, synonym.key) {
 				continue
 			}
-			if columns[at].key, columns[at].isSynonym = key, true; columns[at].unit == "" && slices.Contains(rateSynonyms, name) {
+			stems[at] = ""
+			if columns[at].key, columns[at].isSynonym = synonym.key, true; columns[at].unit == "" && slices.Contains(rateSynonyms, title) {
 				columns[at].unit = "Hz"
 			}
 		}
@@ -54,16 +70,19 @@ func withSynonyms(columns []column) []column {
 	return columns
 }
 
-// stem turns `exec. time` into `exec time`, and `period / trigger` into `period`.
+var betweenWords = strings.NewReplacer(".", "", " ", "", "-", "")
+
+// stem makes `exec. time` the same as `exectime`, and `period / trigger` as `period`.
 func stem(name string) string {
 	first, _, _ := strings.Cut(name, "/")
-	return strings.TrimSpace(strings.ReplaceAll(first, ".", ""))
+	return betweenWords.Replace(first)
 }
 
 func synonymOf(name string) string {
-	for key, names := range synonyms {
-		if slices.Contains(names, stem(name)) {
-			return key
+	name = stem(name)
+	for _, synonym := range synonyms {
+		if slices.ContainsFunc(synonym.titles, func(title string) bool { return stem(title) == name }) {
+			return synonym.key
 		}
 	}
 	return ""

@@ -88,6 +88,8 @@ func TestOneCauseGivesOneMessage(t *testing.T) {
 		{"t.csv", "name,period (ticks)\na,1\nb,2\nc,3", "(likewise on lines 3, 4)"},
 		{"t.md", "| Task | Period |\n|-|-|\n| é | Event |\n| b | 1 |\n| c | — |", `t.md:3:7: period "Event" is not`},
 		{"t.md", "| Task | Period | Stack |\n|-|-|-|\n| a | 1 | 512 words |\n| b | 1 | 256 words |", "four for each word (likewise on line 4)"},
+		{"t.csv", "name,period,stack\na,1,2048 (words)", "four for each word"},
+		{"t.csv", "N,T,C\na,8,1", "use --unit ms"},
 		{"t.md", "| Task | Period |\n|-|-|\n| a | 10 ms (2 ms under load) |", "is not a number with a unit"},
 		{"t.md", "# Design\n\n| Pin | Use |\n|-|-|\n| 4 | LED |", "no Markdown table with a period column"},
 		{"t.json", "{\"tasks\": [\n{\"name\": \"a\", \"period\": 1, \"bcet\": 1},\n{\"name\": \"b\", \"period\": 1, \"bcet\": 1}]}", `t.json:2:28: unknown key "bcet"`},

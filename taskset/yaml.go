@@ -1,6 +1,7 @@
 package taskset
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"maps"
@@ -75,7 +76,7 @@ func (p *parser) yamlRoot(text string) (*yaml.Node, bool) {
 func (p *parser) yamlTasks(list *yaml.Node) []row {
 	if list.Kind != yaml.SequenceNode {
 		p.errorf(placeOf(list), "tasks must be a list, as in `- {name: imu, period: 10ms}`")
-		return nil
+		return p.yamlTasksByName(list)
 	}
 	var rows []row
 	tasks := taskLevel()
@@ -86,6 +87,19 @@ func (p *parser) yamlTasks(list *yaml.Node) []row {
 		}
 		r.at = placeOf(item)
 		rows = append(rows, r)
+	}
+	return rows
+}
+
+// yamlTasksByName reads `imu: {period: 10ms}`, as other tools write it, for the sake of its other errors.
+func (p *parser) yamlTasksByName(mapping *yaml.Node) (rows []row) {
+	tasks := taskLevel()
+	for pair := range slices.Chunk(mapping.Content[:min(len(mapping.Content), 2*maxTasks)], 2) {
+		if resolved(pair[1]).Kind == yaml.MappingNode {
+			r := p.scalars(p.mapping(pair[1], tasks))
+			r.at, r.flawed = placeOf(pair[0]), true
+			rows = append(rows, r)
+		}
 	}
 	return rows
 }
@@ -141,7 +155,7 @@ func (p *parser) mapping(node *yaml.Node, l level) mapping {
 	}
 
 	m := mapping{entries: map[string]*yaml.Node{}}
-	firstLine := map[string]int{}
+	firstLine, renamed := map[string]int{}, map[string]*yaml.Node{}
 	for pair := range slices.Chunk(node.Content, 2) {
 		if p.hasEnough() {
 			break
@@ -161,7 +175,14 @@ func (p *parser) mapping(node *yaml.Node, l level) mapping {
 		default:
 			p.errorf(at, "unknown key %q; %s", written, keyAdvice(key, pair[1], l))
 			m.flawed = true
+			if meant := meantKey(key, l.keys); l.isTop && meant == "tasks" || !l.isTop && meant != "" && meant == synonymOf(columnFor(key).name) {
+				renamed[meant] = val
+			}
 		}
+	}
+	// Reading on as if the advice had been taken brings the next errors into this run.
+	for key, val := range renamed {
+		m.entries[key] = cmp.Or(m.entries[key], val)
 	}
 	if node.Anchor != "" {
 		l.read[node] = m

@@ -106,6 +106,8 @@ func keyAdvice(key string, val *yaml.Node, l level) string {
 		return "inside { }, a comma ends the value, so write numbers like 2.5 or 1000"
 	case key == "period" && slices.Contains(l.keys, "min_interval"):
 		return "a background load has a min_interval, the least time from one burst to the next"
+	case l.isTop && key == "name":
+		return "remove it if it is the file's title, or else indent it under a task"
 	case l.isTop && slices.Contains(taskKeys, key):
 		return "it belongs to a task, so indent it under one"
 	case !l.isTop && slices.Contains(topLevelKeys, key):

@@ -1,0 +1,126 @@
+package taskset
+
+import (
+	"strings"
+	"testing"
+)
+
+const (
+	headerRows = "| Task | Period | WCET |\n|-|-|-|\n"
+	oneTask    = headerRows + "| a | 10ms | 6ms |\n"
+	twoRanks   = "| log | 100ms | 1 |\n| ctl | 10ms | 2 |\n"
+)
+
+func TestWhatIsNotReadPutsTheVerdictInDoubt(t *testing.T) {
+	for _, c := range []struct{ file, doubt, warning string }{
+		{oneTask + "\n| b | 10ms | 6ms |", "a row outside", "t:5:1: warning: ignoring this row"},
+		{oneTask + "<!-- slow -->\n| b | 10ms | 6ms |", "a row outside", "t:5:1"},
+		{oneTask + "### Slow\nb | 10ms | 6ms", "a row outside", "t:5:1"},
+		{oneTask + "<details>\n| b | 10ms | 6ms |", "a row outside", "t:5:1"},
+		{oneTask + "\n| Task | Period | WCET | Notes |\n|-|-|-|-|\n| b | 10ms | 6ms | |", "a second table", "ignoring this table"},
+		{"| Thread | Interval |\n|-|-|\n| b | 10ms |\n\n" + oneTask, "a second table", "t:1:3"},
+		{oneTask + "\n| Task | Deadline |\n|-|-|\n| a | 5ms |", "give the deadline", `"Deadline" of this table`},
+		{"name,period,wcet,Transmission deadline\na,10ms,6ms,5ms", "give the deadline", `did you mean "deadline"`},
+		{"name,period,wcet,DL\na,10ms,6ms,5ms", "give the deadline", `did you mean "deadline"`},
+		{"name,period,wcet,Max. latency\na,10ms,6ms,5ms", "give the deadline", `did you mean "deadline"`},
+		{"name,period,wcet,Must finish within\na,10ms,6ms,5ms", "give the deadline", `did you mean "deadline"`},
+		{"name,period,wcet (avg),wcet max\na,10ms,1ms,12ms", "give the wcet", `"wcet max"`},
+		{"name,period,wcet,Peak CPU time\na,10ms,1ms,12ms", "give the wcet", `"Peak CPU time"`},
+		{"name,period,wcet\na,10ms,3ms (up to 12)", "qualify the wcet", "without its remark"},
+		{"name,period,wcet\na,10ms,3ms or more", "qualify the wcet", "without its remark"},
+		{"name,period,wcet\na,10ms,3ms (typical)", "qualify the wcet", "without its remark"},
+		{"name,period\na,10ms (5 in flight)", "qualify the period", "without its remark"},
+		{"name,period,Critical section\na,10ms,1ms", "give the blocking", `did you mean "blocking"`},
+		{"name,rate\na,10 ms\nb,2", "a bare rate", `t:3:3: warning: "2" is read in Hz`},
+		{"| Task | Period | Priority (1 = highest) |\n|-|-|-|\n" + twoRanks, "wrong way round", "use --priorities smaller-first"},
+		{"A lower number means a higher priority.\n\n| Task | Period | Priority |\n|-|-|-|\n" + twoRanks, "wrong way round", "t:1:3"},
+		{"name,period,priority (lower is higher)\nlog,100,1\nctl,10,2", "wrong way round", "use --priorities smaller-first"},
+		{"name,period,priority\nlog,100,1 (highest)\nctl,10,2", "wrong way round", `"1 (highest)"`},
+	} {
+		set := mustParse(t, "t", c.file, nil)
+		if len(set.Doubts) != 1 || !strings.Contains(set.Doubts[0], c.doubt) || !strings.Contains(strings.Join(set.Warnings, "\n"), c.warning) {
+			t.Errorf("%q: got %q and %q", c.file, set.Doubts, set.Warnings)
+		}
+	}
+}
+
+func TestHarmlessTextRaisesNoDoubt(t *testing.T) {
+	for _, file := range []string{
+		oneTask + "<!--\n| old | 10ms | 6ms |\n-->",
+		oneTask + "\n```\n| b | 10ms | 6ms |\n```\n\nFlags are A | 2.",
+		headerRows + "| a | 10ms | 6ms | <!-- measured -->\n| b | 10ms | 1ms | | |",
+		oneTask + "\n| Task | Period | Jitter |\n|-|-|-|\n| a | 10ms | 1us |",
+		oneTask + "\n| Job | Deadline |\n|-|-|\n| the manual | May 5 |",
+		"name,period,wcet,wcet min,Response time,Prio\na,10ms,6ms,1ms,7ms,3",
+		"name,period,wcet\na,10ms,3ms (measured)\nb,10ms,3ms (3000 us)",
+		"name,rate (Hz)\na,10 ms\nb,2",
+		"name,rate\na,1 kHz\nb,2",
+		"name,period,priority (1 = lowest)\nlog,100,1 (lowest)\nctl,10,2 (highest)",
+	} {
+		if set := mustParse(t, "t", file, nil); set.Doubts != nil {
+			t.Errorf("%q: got %q", file, set.Doubts)
+		}
+	}
+	for _, mode := range []string{"smaller-first", "deadline"} {
+		if set := mustParse(t, "t", "name,period,priority (1 = highest)\na,1,1 (highest)\nb,2,2", map[string]string{"priorities": mode}); set.Doubts != nil {
+			t.Errorf("%s: got %q", mode, set.Doubts)
+		}
+	}
+}
+
+func TestAUnitBesideTheTimesGivesAnotherReading(t *testing.T) {
+	const table = "| Task | Period |\n|-|-|\n| a | 1000 |\n"
+	for _, file := range []string{"name,period,unit\na,1000,us", "Periods are in microseconds.\n\n" + table, table + "\nAll in µs."} {
+		if set := mustParse(t, "t", file, nil); len(set.OtherReadings) != 1 || set.OtherReadings[0].Set.Tasks[0].Period != 1000 {
+			t.Errorf("%q: got %+v", file, set.OtherReadings)
+		}
+	}
+}
+
+func TestMarkdownLosesNoDigitsOrCells(t *testing.T) {
+	for cells, want := range map[string]string{
+		"10<sup>1</sup> | 1ms":    "is not a number",
+		"10[1](#note) | 1ms":      "is not a number",
+		"10<br>100 | 1ms":         "is not a number",
+		"<del>50</del> 100 | 1ms": "is not a number",
+		"2*5*1 ms | 1ms":          "is not a number",
+		"1s | 10<sup>5</sup> us":  "is not a number",
+		"1s | 1ms | 2ms":          "t.md:3:18: this row has more cells",
+		"1s | | | b | 10ms | 6ms": "this row has more cells",
+	} {
+		if _, err := Parse("t.md", []byte(headerRows+"| a | "+cells+" |"), nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", cells, err)
+		}
+	}
+}
+
+func TestPIsThePriorityOnlyBesideAnotherPeriod(t *testing.T) {
+	for file, want := range map[string]string{"N,T,P\na,8,5": "a 8000 8000 0 5 -1", "N,P\na,8": "a 8000 8000 0 2 -1"} {
+		if got := brief(mustParse(t, "t.csv", file, nil)); got != want {
+			t.Errorf("%q: got %s", file, got)
+		}
+	}
+}
+
+func TestTheLongestExecutionTimeIsTheWCET(t *testing.T) {
+	for _, titles := range []string{"Exec time | Max exec time", "BCET | ExecutionTime", "Typical | WCET measured"} {
+		if set := mustParse(t, "t.md", "| Task | Period | "+titles+" |\n|-|-|-|-|\n| a | 1s | 1ms | 12ms |", nil); set.Tasks[0].WCET != 12000 || set.Doubts != nil {
+			t.Errorf("%s: got %+v", titles, set)
+		}
+	}
+}
+
+func TestAnotherToolsFileShowsAllItsErrorsAtOnce(t *testing.T) {
+	for file, wants := range map[string][]string{
+		`{"tasks": [{"name": "a", "C": 1, "T": 4, "priority": 0}, {"name": "b", "C": 1, "T": 8, "priority": 1}]}`: {`"wcet"?`, `"period"?`, "--unit ms --priorities smaller-first"},
+		`{"taskset": [{"taskId": 1, "period": 8, "wcet": 1}]}`:                                                    {`"tasks"?`, `"name"?`, "--unit ms"},
+		"name: demo\ntasks:\n  a: {period: 8, execution_time: 1}":                                                 {"the file's title", "must be a list", `"wcet"?`, "--unit ms"},
+	} {
+		_, err := Parse("t.yaml", []byte(file), nil)
+		for _, want := range wants {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%s: got %v, without %s", file, err, want)
+			}
+		}
+	}
+}
