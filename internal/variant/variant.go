@@ -65,7 +65,7 @@ var (
 var All = []Variant{
 	Direct,
 	{
-		Name: "harmonic", Clock: PeriodicTimers, Chains: true, Sources: []string{"all-but-stock", "sorted-const-harmonic", "harmonic"},
+		Name: "harmonic", Clock: PeriodicTimers, Chains: true, Sources: []string{"all-but-stock", "periodic-timers", "harmonic"},
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{502, 144, 0}, WorstCase{Interrupt: 600, Scan: 6, Release: 80, Job: 850}, Typical{503, 432, 0}},
 			chip.Xtensa:         {Typical{529, 156, 0}, WorstCase{Interrupt: 750, Scan: 8, Release: 90, Job: 1100}, Typical{618, 341, 0}},
@@ -73,7 +73,7 @@ var All = []Variant{
 		},
 	},
 	{
-		Name: "const", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "const"}, steps: scanSteps,
+		Name: "const", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "periodic-timers", "const"}, steps: scanSteps,
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{503, 157, 16}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850}, Typical{507, 460, 4}},
 			chip.Xtensa:         {Typical{534, 166, 18}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100}, Typical{581, 360, 13}},
@@ -81,7 +81,7 @@ var All = []Variant{
 		},
 	},
 	{
-		Name: "sorted", Alias: "chronos", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "sorted-const-harmonic", "sorted"}, steps: walkSteps,
+		Name: "sorted", Alias: "chronos", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "periodic-timers", "sorted"}, steps: walkSteps,
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Typical{462, 187, 8.8}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Walk: 10}, Typical{424, 471, 7.6}},
 			chip.Xtensa:         {Typical{478, 201, 8.4}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Walk: 12}, Typical{617, 360, 8}},
