@@ -84,9 +84,9 @@ func (p *Project) functionsToDo(dir, root string) []string {
 	for _, function := range p.view.Functions {
 		switch {
 		case !defined[function.Name] && function.Callback:
-			lines = append(lines, fmt.Sprintf("add `void %s(void *arg)` to main/; it does one job and returns", function.Name))
+			lines = append(lines, fmt.Sprintf("add `void %s(void *arg)` to %s/; it does one job and returns", function.Name, mainFolder(root)))
 		case !defined[function.Name]:
-			lines = append(lines, fmt.Sprintf("add `void %s(void *arg)` to main/", function.Name))
+			lines = append(lines, fmt.Sprintf("add `void %s(void *arg)` to %s/", function.Name, mainFolder(root)))
 		case declared[function.Name] && function.Callback && !wasCallback[function.Name]:
 			lines = append(lines, fmt.Sprintf("`%s()` is now a callback: take out its loop and chronos_delay(), so that it does one job and returns", function.Name))
 		case !function.Callback && wasCallback[function.Name]:
@@ -100,6 +100,15 @@ func (p *Project) functionsToDo(dir, root string) []string {
 		}
 	}
 	return lines
+}
+
+// mainFolder is where a project keeps app_main().
+func mainFolder(root string) string {
+	_, noMain := os.Stat(filepath.Join(root, "main"))
+	if _, err := os.Stat(filepath.Join(root, "platformio.ini")); err == nil && noMain != nil {
+		return "src"
+	}
+	return "main"
 }
 
 // readKeys reads lines of a key and a value. A file that cannot be read has none.
@@ -118,7 +127,7 @@ func readKeys(dir, name, separator string) map[string]string {
 // over what it cannot read.
 func definedFunctions(root, generated string) map[string]bool {
 	names := map[string]bool{}
-	for _, top := range []string{"main", "components"} {
+	for _, top := range []string{mainFolder(root), "components"} {
 		_ = fs.WalkDir(os.DirFS(root), top, func(name string, _ fs.DirEntry, _ error) error {
 			if filepath.Join(root, name) == generated {
 				return fs.SkipDir
