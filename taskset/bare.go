@@ -3,6 +3,7 @@ package taskset
 import (
 	"cmp"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,7 +13,10 @@ import (
 // defaultUnit is that of a bare time where the unit setting gives none.
 const defaultUnit = "ms"
 
-var unitChoices = []string{"us", "ms", "s"}
+var (
+	unitChoices       = []string{"us", "ms", "s"}
+	keysInDefaultUnit = []string{"period", "deadline", "blocking", "min_period", "offset"}
+)
 
 // A Reading is a file with its bare times taken in another unit.
 type Reading struct {
@@ -87,13 +91,35 @@ func (p *parser) otherReadings(doc *document, settings Settings) []Reading {
 	return readings
 }
 
+var unitTitle = regexp.MustCompile(`\A(?:(?:time|period|interval|rate|frequency|deadline|wcet|t) ?)?units?(?: of \w+)?\z`)
+
+// checkUnitColumn warns of bare times in more than one unit, which no other reading of the file would show.
+func (p *parser) checkUnitColumn(rows []row) {
+	first := ""
+	for _, r := range rows {
+		hasBareTime := slices.ContainsFunc(keysInDefaultUnit, func(key string) bool {
+			cell, given := r.values[key]
+			return given && cell.unit == "" && readNumeral(cell.text).unit() == ""
+		})
+		if r.unit.text == "" || !hasBareTime {
+			continue
+		}
+		unit := units.Symbol(keyword(r.unit.text))
+		if first = cmp.Or(first, unit); unit != first {
+			p.warnf(r.unit.at, "ignoring the unit %q, since all bare times are read in one unit; write each time's unit in its own cell", r.unit.text)
+			p.doubt("an ignored column gives each row its own unit")
+			return
+		}
+	}
+}
+
 // checkBareRates warns of a bare number beside times, in a column that is in Hz only because it is called a rate.
-func (p *parser) checkBareRates(rows []row) {
+func (p *parser) checkBareRates(columns []column, rows []row) {
 	var bare []value
 	hasTimes := false
 	for _, r := range rows {
 		cell := r.values["period"]
-		if _, inTitle := cutUnit(cell.column); cell.unit != "Hz" || inTitle != "" {
+		if cell.unit != "Hz" || slices.ContainsFunc(columns, func(c column) bool { return c.title == cell.column && c.statesUnit }) {
 			continue
 		}
 		if unit := readNumeral(cell.text).unit(); unit == "" {

@@ -24,10 +24,12 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 		p.warnf(cell.at, "ignoring %q and the rest of its column, which has no name in the header", cell.text)
 		c.title = "unnamed" // one warning is enough
 	case c.key == "":
-		if c.mayMean != "" && strings.ContainsAny(cell.text, "123456789") {
-			p.doubt("an ignored column seems to give the " + c.mayMean)
+		cell.unit, cell.text = c.unit, cell.text[:min(len(cell.text), maxValueBytes)]
+		if c.mayMean != "" {
+			r.overlooked = append(r.overlooked, overlookedCell{c.mayMean, cell})
 		}
-		if strings.Contains(c.name, "unit") && len(cell.text) <= maxValueBytes && roughMicroseconds("1", keyword(cell.text)) > 0 {
+		if unitTitle.MatchString(c.name) && roughMicroseconds("1", keyword(cell.text)) > 0 {
+			r.unit = cell
 			p.tally.written[units.Symbol(keyword(cell.text))] = true
 		}
 	case !slices.Contains(textKeys, c.key) && c.key != "period" && isPlaceholder(cell.text):
@@ -43,11 +45,12 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 }
 
 // finishTable looks at what only a whole column, or the last row, can show.
-func (p *parser) finishTable(rows []row) {
+func (p *parser) finishTable(columns []column, rows []row) {
 	dropRowNumbers(rows)
 	p.readFunctions(rows)
 	p.checkTotals(rows)
-	p.checkBareRates(rows)
+	p.checkBareRates(columns, rows)
+	p.checkUnitColumn(rows)
 	spellSubscripts(rows)
 }
 

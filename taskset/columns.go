@@ -14,6 +14,8 @@ type column struct {
 	// title is as written, and name is its keyword without the unit.
 	title, name string
 	key, unit   string
+	// statesUnit is false where the unit only follows from the title, as Hz does from `rate`.
+	statesUnit bool
 	// isSynonym says that the title is not one of ours.
 	isSynonym bool
 	// mayMean is for an ignored column that seems to bear on whether deadlines hold.
@@ -45,7 +47,7 @@ func columnFor(title string) column {
 		result.key = name
 	}
 	if unit != "" {
-		result.unit = unit
+		result.unit, result.statesUnit = unit, true
 	}
 	result.title, result.name = title, name
 	return result
@@ -101,7 +103,7 @@ func takeUnits(columns []column, record []string) bool {
 	}
 	if anyUnit {
 		for i, word := range found {
-			columns[i].unit = word
+			columns[i].unit, columns[i].statesUnit = word, true
 		}
 	}
 	return anyUnit

@@ -17,6 +17,9 @@ type document struct {
 type row struct {
 	at     place
 	values map[string]value // empty values are left out
+	// overlooked and unit are cells of ignored columns, which a verdict must not contradict.
+	overlooked []overlookedCell
+	unit       value
 	// flawed says that an error has been reported which may be why a value is missing.
 	flawed bool
 }

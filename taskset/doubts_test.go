@@ -1,6 +1,7 @@
 package taskset
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -8,6 +9,7 @@ import (
 const (
 	headerRows = "| Task | Period | WCET |\n|-|-|-|\n"
 	oneTask    = headerRows + "| a | 10ms | 6ms |\n"
+	csvRanks   = "name,period,priority\nlog,100,1\nctl,10,2"
 	twoRanks   = "| log | 100ms | 1 |\n| ctl | 10ms | 2 |\n"
 )
 
@@ -36,6 +38,35 @@ func TestWhatIsNotReadPutsTheVerdictInDoubt(t *testing.T) {
 		{"A lower number means a higher priority.\n\n| Task | Period | Priority |\n|-|-|-|\n" + twoRanks, "wrong way round", "t:1:3"},
 		{"name,period,priority (lower is higher)\nlog,100,1\nctl,10,2", "wrong way round", "use --priorities smaller-first"},
 		{"name,period,priority\nlog,100,1 (highest)\nctl,10,2", "wrong way round", `"1 (highest)"`},
+		{"name,period,priority (1 highest)\nlog,100,1\nctl,10,2", "wrong way round", "use --priorities smaller-first"},
+		{"# 1 = high\n" + csvRanks, "wrong way round", "t:1:3"},
+		{"name,frequency\na,10 ms\nb,2", "a bare rate", "t:3:3"},
+		{"Highest priority = 1\n" + csvRanks, "wrong way round", "t:1:1"},
+		{"From 1 (highest) to 5 (lowest)\n" + csvRanks, "wrong way round", "t:1:6"},
+		{"Lower priority number means higher priority\n" + csvRanks, "wrong way round", "t:1:1"},
+		{"name,period,unit,wcet\na,1000,us,2ms\nb,20,ms,1ms", "each row its own unit", `t:3:6: warning: ignoring the unit "ms"`},
+		{"| Task | Period | Cost | Worst case |\n|-|-|-|-|\n| a | 10ms | 1ms | 12ms |", "give the wcet", `"Worst case"`},
+		{"name,period,wcet,Max time (ms)\na,10ms,1ms,12", "give the wcet", `"Max time (ms)"`},
+		{"name,period,wcet,max exec\na,10ms,1ms,1", "give the wcet", `"max exec"`},
+		{"name,period,wcet,Mission deadline\na,10ms,3ms,2ms", "give the deadline", `"Mission deadline"`},
+		{"name,period,wcet,deadline,hard deadline\na,10ms,3ms,,2ms", "give the deadline", `"hard deadline"`},
+		{"name,period,DL\na,10ms,50%", "give the deadline", `"DL"`},
+		{"name,period,DL\na,10ms,<5ms", "give the deadline", `"DL"`},
+		{"name,period,DL\na,10ms,20ms / 5ms", "give the deadline", `"DL"`},
+		{"name,period,blocking\na,10ms,I2C\nb,10ms,2ms", "give the blocking", `"I2C" is no time`},
+		{oneTask + "\n| Callback | Period | WCET |\n|-|-|-|\n| b | 10ms | 12ms |", "a second table", "t:5:3"},
+		{oneTask + "\n| Task | Period | Notes |\n|-|-|-|\n| a | 5ms | boost |", "a second table", "t:5:3"},
+		{oneTask + "\n| Task | Period | WCET | Notes |\n|-|-|-|-|\n| a | 10ms | 12ms | boost |", "a second table", "t:5:3"},
+		{oneTask + "<!-- new --> | b | 10ms | 12ms |", "a row outside", "t:4:13"},
+		{oneTask + "<!-- new\n--> | b | 10ms | 12ms |", "a row outside", "t:5:4"},
+		{oneTask + "\n    | b | 10ms | 12ms |", "a row outside", "t:5:5"},
+		{"name,period\na,100Hz (up to 1000)", "qualify the period", "without its remark"},
+		{"name,period\na,10ms (or faster)", "qualify the period", "without its remark"},
+		{"name,period\na,10ms (average)", "qualify the period", "without its remark"},
+		{"name,period,wcet\na,10ms,3ms (best case)", "qualify the wcet", "without its remark"},
+		{"name,period,wcet\na,10ms,3ms (excluding flash writes)", "qualify the wcet", "without its remark"},
+		{"name,period,wcet\na,10ms,3ms (12 when logging)", "qualify the wcet", "without its remark"},
+		{"name,period,wcet\na,10ms,3ms (+20%)", "qualify the wcet", "without its remark"},
 	} {
 		set := mustParse(t, "t", c.file, nil)
 		if len(set.Doubts) != 1 || !strings.Contains(set.Doubts[0], c.doubt) || !strings.Contains(strings.Join(set.Warnings, "\n"), c.warning) {
@@ -56,12 +87,25 @@ func TestHarmlessTextRaisesNoDoubt(t *testing.T) {
 		"name,rate (Hz)\na,10 ms\nb,2",
 		"name,rate\na,1 kHz\nb,2",
 		"name,period,priority (1 = lowest)\nlog,100,1 (lowest)\nctl,10,2 (highest)",
+		"Table 1: High-rate tasks\n" + csvRanks,
+		"Firmware v2.1: high-speed build\n" + csvRanks,
+		"Table 1: Highest-rate tasks\n" + csvRanks,
+		"name,period,wcet,max exec (us),wcet_max,Max exec count\na,10ms,1ms,800,1ms,5000",
+		"name,period,wcet,Due date,Blocked by,DL (bytes),Within spec,Deadline met\na,10ms,1ms,2026-03-01,JIRA-12,8,100%,99%",
+		"name,period,Due,DL,Max latency\na,10,2026-03-01,10,20ms",
+		"name,period,deadline,Deadline slack\na,10ms,8ms,2ms",
+		"name,period,blocking,Non-blocking\na,10ms,I2C,1",
+		"name,period,unit\na,10ms,ms\nb,1s,s",
+		"name,frequency\n,Hz\nlog,10\nhk,5 s",
+		"name,period,wcet\na,10ms,1ms (measured on ESP32-S3)\nb,10ms,1ms (at 240 MHz)\nc,10ms,1ms (incl. I2C)\nd,10ms,1ms (max of 1000 runs)",
+		oneTask + "\n| Name | Frequency |\n|-|-|\n| SPI clock | 400 kHz |",
+		oneTask + "\nAn example:\n\n    | b | 10ms | 12ms |",
 	} {
 		if set := mustParse(t, "t", file, nil); set.Doubts != nil {
 			t.Errorf("%q: got %q", file, set.Doubts)
 		}
 	}
-	for _, mode := range []string{"smaller-first", "deadline"} {
+	for _, mode := range []string{"smaller-first", "larger-first", "deadline"} {
 		if set := mustParse(t, "t", "name,period,priority (1 = highest)\na,1,1 (highest)\nb,2,2", map[string]string{"priorities": mode}); set.Doubts != nil {
 			t.Errorf("%s: got %q", mode, set.Doubts)
 		}
@@ -70,8 +114,23 @@ func TestHarmlessTextRaisesNoDoubt(t *testing.T) {
 
 func TestAUnitBesideTheTimesGivesAnotherReading(t *testing.T) {
 	const table = "| Task | Period |\n|-|-|\n| a | 1000 |\n"
-	for _, file := range []string{"name,period,unit\na,1000,us", "Periods are in microseconds.\n\n" + table, table + "\nAll in µs."} {
-		if set := mustParse(t, "t", file, nil); len(set.OtherReadings) != 1 || set.OtherReadings[0].Set.Tasks[0].Period != 1000 {
+	for _, file := range []string{
+		"name,period,unit\na,1000,us",
+		"name,period,Period unit\na,1000,us",
+		"Periods are in microseconds.\n\n" + table,
+		table + "\nAll in µs.",
+		"All times are in microseconds.\n\n## Tasks\n\n" + table,
+		table + "\n- Periods are in microseconds.",
+		"Timeouts in seconds; periods in us\nname,period\na,1000",
+		"Deadlines in us\nname,period (ms),deadline\na,5000,1000",
+	} {
+		set := mustParse(t, "t", file, nil)
+		if !slices.ContainsFunc(set.OtherReadings, func(other Reading) bool { return other.Set.Tasks[0].Deadline == 1000 }) {
+			t.Errorf("%q: got %+v", file, set.OtherReadings)
+		}
+	}
+	for _, file := range []string{"name,period,jitter,jitter unit\na,1000,5,us", "Jitter is in us.\n\n## Tasks\n\n" + table} {
+		if set := mustParse(t, "t", file, nil); set.OtherReadings != nil {
 			t.Errorf("%q: got %+v", file, set.OtherReadings)
 		}
 	}
@@ -87,6 +146,7 @@ func TestMarkdownLosesNoDigitsOrCells(t *testing.T) {
 		"1s | 10<sup>5</sup> us":  "is not a number",
 		"1s | 1ms | 2ms":          "t.md:3:18: this row has more cells",
 		"1s | | | b | 10ms | 6ms": "this row has more cells",
+		"1s | | <!-- new --> | b": "this row has more cells",
 	} {
 		if _, err := Parse("t.md", []byte(headerRows+"| a | "+cells+" |"), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", cells, err)

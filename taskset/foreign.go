@@ -1,9 +1,6 @@
 package taskset
 
-import (
-	"slices"
-	"strings"
-)
+import "slices"
 
 // A table may have one of these columns for a purpose of its own, and format version 1 lets it. So the
 // column counts only if every cell can be read as ours.
@@ -49,7 +46,7 @@ func (p *parser) dropForeignColumns(doc *document) {
 		cell := doc.tasks[first].values[column.key]
 		p.warnf(cell.at, "ignoring the column %q, since %q is %s", cell.column, cell.text, column.whatElse)
 		for _, r := range doc.tasks {
-			if column.key == "blocking" && strings.ContainsAny(r.values[column.key].text, "123456789") {
+			if column.key == "blocking" && mayBeTime(r.values[column.key].text) {
 				p.doubt("an ignored column seems to give the blocking")
 			}
 			delete(r.values, column.key)

@@ -22,7 +22,7 @@ type markdownFile struct {
 	// tasks is the first table with a period column, or nil.
 	tasks  markdownTable
 	others []markdownTable
-	// prose has the blocks that are neither tables, code nor comments.
+	// prose has the blocks that are neither tables nor code. An indented block right after a table may be more of its rows.
 	prose []ast.Node
 	// lineStarts are offsets into the source.
 	lineStarts []int
@@ -40,13 +40,13 @@ func parseMarkdown(source string) markdownFile {
 		markdown.WithParagraphTransformers(util.Prioritized(extension.NewTableParagraphTransformer(), 0)))
 	root := blocks.Parse(text.NewReader(f.source))
 	_ = ast.Walk(root, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // which returns no error
-		html, isHTML := node.(*ast.HTMLBlock)
 		switch kind := node.Kind(); {
 		case !entering:
 		case kind == gfm.KindTable:
 			f.others = append(f.others, children(node))
 			return ast.WalkSkipChildren, nil
-		case kind == ast.KindParagraph || kind == ast.KindTextBlock || kind == ast.KindHeading || isHTML && html.HTMLBlockType != ast.HTMLBlockType2:
+		case kind == ast.KindParagraph || kind == ast.KindTextBlock || kind == ast.KindHeading || kind == ast.KindHTMLBlock,
+			kind == ast.KindCodeBlock && node.PreviousSibling() != nil && node.PreviousSibling().Kind() == gfm.KindTable:
 			f.prose = append(f.prose, node)
 		}
 		return ast.WalkContinue, nil
@@ -96,8 +96,25 @@ func (f markdownFile) beyondLastCell(row ast.Node) (place, bool) {
 	}
 	end := last.At(0).Stop
 	rest, _, _ := bytes.Cut(f.source[end:], []byte("\n"))
-	extra := bytes.TrimLeft(rest, "| \t")
-	return f.placeOf(end + len(rest) - len(extra)), len(extra) > 0 && !bytes.HasPrefix(extra, []byte("<!--"))
+	shown := len(noMoreCells.Find(rest))
+	return f.placeOf(end + shown), shown < len(rest)
+}
+
+var noMoreCells = regexp.MustCompile(`\A(?:[|\s]|<!--.*?(?:-->|\z))*`)
+
+// shownLines are a block's lines, less the comment that it begins with.
+func (f markdownFile) shownLines(block ast.Node) []text.Segment {
+	lines := block.Lines().Sliced(0, block.Lines().Len())
+	html, isHTML := block.(*ast.HTMLBlock)
+	if !isHTML || html.HTMLBlockType != ast.HTMLBlockType2 {
+		return lines
+	}
+	last := lines[len(lines)-1]
+	if html.HasClosure() {
+		last = html.ClosureLine
+	}
+	_, after, _ := bytes.Cut(last.Value(f.source), []byte("-->"))
+	return []text.Segment{last.WithStart(last.Stop - len(after))}
 }
 
 func (f markdownFile) cells(row ast.Node) []value {
@@ -175,7 +192,7 @@ func (p *parser) readMarkdown(f markdownFile) *document {
 		}
 		doc.tasks = append(doc.tasks, r)
 	}
-	p.finishTable(doc.tasks)
+	p.finishTable(columns, doc.tasks)
 	p.checkAroundTable(f, columns, doc.tasks)
 	return doc
 }

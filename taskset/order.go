@@ -78,14 +78,23 @@ func (p *parser) checkOrder(tasks []Task, rows []row, mode string) {
 	}
 }
 
-var smallerFirstInWords = regexp.MustCompile(`(?i)(?:\b[01]|\b(?:low|small)(?:er|est)?(?: numbers?| values?)?)\s*(?:=|:|is|are|means?|being)\s*(?:the |a )?(?:high|top\b|(?:more|most) (?:urgent|important))\w*`)
+const equals = `\s*(?:=|:|is|are|means?|being)\s*`
+
+var (
+	smallerFirstInWords = regexp.MustCompile(`(?i)` +
+		`(?:\b[01]|\b(?:low|small)(?:er|est)?(?:(?: priority)? (?:numbers?|values?))?)` + equals + `(?:the |a )?(?:high|top\b|(?:more|most) (?:urgent|important))\w*` +
+		`|\b[01] \(?highest|\b(?:highest|top)(?: priority)?` + equals + `[01]\b`)
+	// aboutPriorities tells `1: highest` from `Table 1: High-rate tasks`.
+	aboutPriorities = regexp.MustCompile(`(?i)\bprio|urgent|important|highest(?:[^-]|\z)|\A\W*[01] ?=`)
+)
 
 // noteAgainstOrder finds words in or beside a table that contradict the order in which its priorities were read.
 func (p *parser) noteAgainstOrder(tasks []Task, rows []row, mode string) *value {
 	byPriority := func(a, b Task) int { return cmp.Compare(a.Priority, b.Priority) }
 	given := ranked(tasks, rows)
 	lowest, highest := slices.MinFunc(given, byPriority).Priority, slices.MaxFunc(given, byPriority).Priority
-	if lowest == highest {
+	// Whoever names the order that a plain number has anyway has answered this warning.
+	if lowest == highest || mode == "larger-first" {
 		return nil
 	}
 	isLargerFirst := mode != "smaller-first"

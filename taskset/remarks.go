@@ -17,12 +17,18 @@ var (
 	quantityInText   = regexp.MustCompile(`\b[0-9][0-9.]*\s*\pL+`)
 )
 
+const (
+	// anotherNumber is the 12 of `up to 12` and `12 when logging`, but not of `12 runs` or `ESP32`.
+	anotherNumber = `(?:\A|[^\pL0-9.-])[0-9][0-9.]*\s*(?:\z|[^\pL\s0-9.]|(?:x|in|when|while|if|under|during|at|with|on|for|max|worst|peak)\b)`
+	notTheExtreme = `typ|typical(?:ly)?|usual(?:ly)?|avg|average|mean|median`
+)
+
 var (
-	weakensBound = regexp.MustCompile(`(?i)[0-9]|\b(?:typ|typical(?:ly)?|usual(?:ly)?|avg|average|mean|min|minimum|least|more|longer|each|per)\b`)
+	weakensBound = regexp.MustCompile(`(?i)` + anotherNumber + `|\b(?:` + notTheExtreme + `|nominal|best|min|minimum|least|more|longer|each|per|excl|excluding|without|plus)\b`)
 	// qualifiers match the remarks which say that a time does not always hold.
 	qualifiers = map[string]*regexp.Regexp{
 		"wcet": weakensBound, "deadline": weakensBound, "blocking": weakensBound,
-		"period": regexp.MustCompile(`(?i)\A[0-9.]+ (?:in|when|while|if|under|during|at)\b`),
+		"period": regexp.MustCompile(`(?i)` + anotherNumber + `|\b(?:` + notTheExtreme + `|faster|shorter|less)\b`),
 	}
 )
 

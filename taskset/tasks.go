@@ -41,6 +41,7 @@ func (p *parser) tasks(rows []row, settings Settings) []Task {
 		if task.MinPeriod != 0 && !task.HasDeadline {
 			tasks[i].Deadline = task.MinPeriod
 		}
+		p.checkOverlooked(tasks[i], rows[i])
 	}
 	return tasks
 }

@@ -3,6 +3,9 @@ package taskset
 import (
 	"cmp"
 	"regexp"
+	"strings"
+
+	"chronosgen/internal/units"
 )
 
 // topics recognise a column's subject from a word of its title. That is enough for a hint or a doubt,
@@ -13,36 +16,91 @@ var topics = []struct {
 }{
 	{"deadline", regexp.MustCompile(`deadline|\b(?:dl|ddl|due|within|(?:time|latency|response) (?:limit|budget)|(?:max\w*\.?|required|allowed) (?:latency|response))\b`)},
 	{"blocking", regexp.MustCompile(`blocking|blocked|critical section`)},
-	{"wcet", regexp.MustCompile(`wcet|\bexec(?:ution)?\b|\b(?:run|cpu) ?time\b`)},
+	{"wcet", regexp.MustCompile(`wcet|\bexec(?:ution)?\b|\b(?:run|cpu) ?time\b|\A(?:worst.?case|max(?:imum|\.)?)(?: time| duration)?\z`)},
 	{"priority", regexp.MustCompile(`\bprio`)},
 }
 
-var countsMisses = regexp.MustCompile(`\bmiss|deadlinemiss`)
+var isOtherSubject = regexp.MustCompile(`(?:\b|deadline)miss(?:es|ed)?\b|\b(?:met|count|slack|non.?blocking)\b`)
 
 func topicOf(name string) string {
 	for _, topic := range topics {
-		if topic.words.MatchString(name) && !countsMisses.MatchString(name) {
+		if topic.words.MatchString(name) && !isOtherSubject.MatchString(name) {
 			return topic.key
 		}
 	}
 	return ""
 }
 
-var worstCase = regexp.MustCompile(`(?i)max|worst|peak|longest|margin`)
+var (
+	worstCase    = regexp.MustCompile(`(?i)max|worst|peak|longest|margin`)
+	hardDeadline = regexp.MustCompile(`\b(?:hard|firm|strict|min|shortest)`)
+)
 
 // overlookedKey is for an ignored column. It names what the column seems to give, if leaving that out
 // could prove a deadline that is missed. Priorities and cores cannot, since the firmware gets the plan's.
 func (c column) overlookedKey(read []column) string {
-	switch key := cmp.Or(topicOf(c.name), c.key, meantKey(c.name, taskKeys)); key {
-	case "deadline", "blocking":
-		if !hasKey(read, key) {
-			return key
-		}
+	key := cmp.Or(topicOf(c.name), c.key, meantKey(c.name, taskKeys))
+	at := indexOfKey(read, key)
+	var matters bool
+	switch key {
+	case "deadline":
+		matters = at < 0 || hardDeadline.MatchString(c.name)
+	case "blocking":
+		matters = at < 0 || worstCase.MatchString(c.title)
 	case "wcet":
-		at := indexOfKey(read, key)
-		if at >= 0 && !worstCase.MatchString(read[at].title) && (worstCase.MatchString(c.title) || c.name == "wcet" && read[at].isSynonym) {
-			return key
+		matters = at >= 0 && !worstCase.MatchString(read[at].title) && (worstCase.MatchString(c.title) || c.name == "wcet" && read[at].isSynonym)
+	}
+	if !matters || c.unit != "" && isBytes(c.unit) {
+		return ""
+	}
+	return key
+}
+
+// An overlookedCell is in a column that has an overlookedKey.
+type overlookedCell struct {
+	key string
+	value
+}
+
+var (
+	// The digits of I2C and JIRA-12 are part of a word.
+	positiveNumber = regexp.MustCompile(`(?:\A-?|[^\pL0-9.,-]-?)[0.,]*[1-9]|[0-9]-[1-9]`)
+	date           = regexp.MustCompile(`\A[0-9]+[-/.][0-9]+[-/.][0-9]+\z`)
+)
+
+func mayBeTime(text string) bool {
+	text = plain(text)
+	return positiveNumber.MatchString(text) && !date.MatchString(text)
+}
+
+// isCoveredBy holds only where the cell surely asks no more than the task as it was read.
+func (cell overlookedCell) isCoveredBy(task Task, r row) bool {
+	read, given := r.values[cell.key]
+	if !given && cell.key == "deadline" {
+		read = r.values["period"]
+	}
+	if cell.text == read.text && (cell.unit == "" || cell.unit == read.unit) {
+		return true
+	}
+	us := roughMicroseconds(cell.text, cell.unit)
+	if share, ok := units.Parse(cell.text, cell.unit); ok && share.Unit == "%" {
+		us = units.Float(share.Value) / 100 * float64(task.Period)
+	}
+	switch {
+	case us == 0 || strings.Contains(cell.text, ","): // which may be a decimal mark, or group thousands
+		return false
+	case cell.key == "deadline":
+		return us >= float64(task.Deadline)
+	case cell.key == "wcet":
+		return us <= float64(task.WCET)
+	}
+	return us <= float64(task.Blocking)
+}
+
+func (p *parser) checkOverlooked(task Task, r row) {
+	for _, cell := range r.overlooked {
+		if mayBeTime(cell.text) && !cell.isCoveredBy(task, r) {
+			p.doubt("an ignored column seems to give the " + cell.key)
 		}
 	}
-	return ""
 }
