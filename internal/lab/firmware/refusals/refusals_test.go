@@ -35,6 +35,9 @@ func TestBuildGuards(t *testing.T) {
 	})
 	t.Run("the Amazon SMP kernel", func(t *testing.T) {
 		generate(t, "chronos.yaml", "CONFIG_FREERTOS_SMP=y")
+		if _, err := project.IDF("reconfigure"); err == nil && !strings.Contains(string(testenv.Read(t, project.Path("sdkconfig"))), "CONFIG_FREERTOS_SMP=y") {
+			t.Skip("this ESP-IDF does not offer that kernel for the esp32s3")
+		}
 		wantRefusal(t, project, "Turn off CONFIG_FREERTOS_SMP")
 	})
 	t.Run("a task pinned to a core that is off", func(t *testing.T) {
