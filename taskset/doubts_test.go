@@ -50,6 +50,7 @@ func TestWhatIsNotReadPutsTheVerdictInDoubt(t *testing.T) {
 		{"name,period,wcet,max exec\na,10ms,1ms,1", "give the wcet", `"max exec"`},
 		{"name,period,wcet,Mission deadline\na,10ms,3ms,2ms", "give the deadline", `"Mission deadline"`},
 		{"name,period,wcet,deadline,hard deadline\na,10ms,3ms,,2ms", "give the deadline", `"hard deadline"`},
+		{"name,rate,DL\na,10,10", "give the deadline", `"DL"`},
 		{"name,period,DL\na,10ms,50%", "give the deadline", `"DL"`},
 		{"name,period,DL\na,10ms,<5ms", "give the deadline", `"DL"`},
 		{"name,period,DL\na,10ms,20ms / 5ms", "give the deadline", `"DL"`},
@@ -106,8 +107,9 @@ func TestHarmlessTextRaisesNoDoubt(t *testing.T) {
 		}
 	}
 	for _, mode := range []string{"smaller-first", "larger-first", "deadline"} {
-		if set := mustParse(t, "t", "name,period,priority (1 = highest)\na,1,1 (highest)\nb,2,2", map[string]string{"priorities": mode}); set.Doubts != nil {
-			t.Errorf("%s: got %q", mode, set.Doubts)
+		if set := mustParse(t, "t", "name,period,priority (1 = highest)\na,1,1 (highest)\nb,2,2", map[string]string{"priorities": mode}); set.Doubts != nil ||
+			strings.Contains(strings.Join(set.Warnings, "\n"), "seems to say") != (mode == "larger-first") {
+			t.Errorf("%s: got %q and %q", mode, set.Doubts, set.Warnings)
 		}
 	}
 }

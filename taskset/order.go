@@ -54,7 +54,10 @@ func (p *parser) checkOrder(tasks []Task, rows []row, mode string) {
 	with, against := agreement(byDeadline)
 	if note := p.noteAgainstOrder(tasks, rows, mode); note != nil {
 		p.warnf(note.at, "%q seems to say that the %s number is the most urgent, but the priorities are read the other way; use --priorities %s", note.text, first, opposite)
-		p.doubt("the priorities seem to be read the wrong way round")
+		// Naming the usual order is how a user overrules a caption.
+		if mode != "larger-first" {
+			p.doubt("the priorities seem to be read the wrong way round")
+		}
 	} else if 2*against > 3*with {
 		urgent, slow := inversion(byDeadline)
 		p.warnf(rowOf(urgent).values["priority"].at, "the priorities run against the deadlines: %q is below %q, whose deadline is longer; if the %s number is the most urgent, use --priorities %s",
@@ -93,8 +96,7 @@ func (p *parser) noteAgainstOrder(tasks []Task, rows []row, mode string) *value 
 	byPriority := func(a, b Task) int { return cmp.Compare(a.Priority, b.Priority) }
 	given := ranked(tasks, rows)
 	lowest, highest := slices.MinFunc(given, byPriority).Priority, slices.MaxFunc(given, byPriority).Priority
-	// Whoever names the order that a plain number has anyway has answered this warning.
-	if lowest == highest || mode == "larger-first" {
+	if lowest == highest {
 		return nil
 	}
 	isLargerFirst := mode != "smaller-first"

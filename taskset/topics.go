@@ -79,7 +79,7 @@ func (cell overlookedCell) isCoveredBy(task Task, r row) bool {
 	if !given && cell.key == "deadline" {
 		read = r.values["period"]
 	}
-	if cell.text == read.text && (cell.unit == "" || cell.unit == read.unit) {
+	if cell.text == read.text && cell.unit == read.unit {
 		return true
 	}
 	us := roughMicroseconds(cell.text, cell.unit)
