@@ -93,15 +93,18 @@ func (p *parser) otherReadings(doc *document, settings Settings) []Reading {
 
 var unitTitle = regexp.MustCompile(`\A(?:(?:time|period|interval|rate|frequency|deadline|wcet|t) ?)?units?(?: of \w+)?\z`)
 
+func (r row) hasBareTime() bool {
+	return slices.ContainsFunc(keysInDefaultUnit, func(key string) bool {
+		cell, given := r.values[key]
+		return given && cell.unit == "" && readNumeral(cell.text).unit() == ""
+	})
+}
+
 // checkUnitColumn warns of bare times in more than one unit, which no other reading of the file would show.
 func (p *parser) checkUnitColumn(rows []row) {
 	first := ""
 	for _, r := range rows {
-		hasBareTime := slices.ContainsFunc(keysInDefaultUnit, func(key string) bool {
-			cell, given := r.values[key]
-			return given && cell.unit == "" && readNumeral(cell.text).unit() == ""
-		})
-		if r.unit.text == "" || !hasBareTime {
+		if r.unit.text == "" || !r.hasBareTime() {
 			continue
 		}
 		unit := units.Symbol(keyword(r.unit.text))
@@ -114,12 +117,12 @@ func (p *parser) checkUnitColumn(rows []row) {
 }
 
 // checkBareRates warns of a bare number beside times, in a column that is in Hz only because it is called a rate.
-func (p *parser) checkBareRates(columns []column, rows []row) {
+func (p *parser) checkBareRates(rows []row) {
 	var bare []value
 	hasTimes := false
 	for _, r := range rows {
 		cell := r.values["period"]
-		if cell.unit != "Hz" || slices.ContainsFunc(columns, func(c column) bool { return c.title == cell.column && c.statesUnit }) {
+		if cell.unit != "Hz" || cell.statesUnit {
 			continue
 		}
 		if unit := readNumeral(cell.text).unit(); unit == "" {

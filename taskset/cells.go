@@ -39,17 +39,17 @@ func (p *parser) takeCell(r *row, c *column, cell value) {
 	case repeated:
 		p.errorf(cell.at, "column %q gives this task's %s a second time; keep one", c.title, c.key)
 	default:
-		cell.unit, cell.column = c.unit, c.title
+		cell.unit, cell.statesUnit, cell.column = c.unit, c.statesUnit, c.title
 		r.values[c.key] = p.withoutRemark(c.key, cell)
 	}
 }
 
 // finishTable looks at what only a whole column, or the last row, can show.
-func (p *parser) finishTable(columns []column, rows []row) {
+func (p *parser) finishTable(rows []row) {
 	dropRowNumbers(rows)
 	p.readFunctions(rows)
 	p.checkTotals(rows)
-	p.checkBareRates(columns, rows)
+	p.checkBareRates(rows)
 	p.checkUnitColumn(rows)
 	spellSubscripts(rows)
 }

@@ -51,7 +51,7 @@ func (p *parser) readCSV(text string, h header) *document {
 			p.errorf(placeAt(text, h.offset+len(readable)), "this row has more columns than the limit of %d; delete those that are not needed", maxColumns)
 			return nil
 		case errors.Is(err, io.EOF):
-			p.finishTable(columns, doc.tasks)
+			p.finishTable(doc.tasks)
 			return doc
 		case err != nil:
 			// After a stray quote there is no telling where cells end.

@@ -28,6 +28,8 @@ type value struct {
 	text string
 	// unit is for a bare number, where a column's header gives one.
 	unit string
+	// statesUnit is as for its column.
+	statesUnit bool
 	// column is the title of a table's cell.
 	column string
 	// remark is what was cut from the text, such as `highest` from `1 (highest)`.

@@ -123,6 +123,12 @@ func TestAUnitBesideTheTimesGivesAnotherReading(t *testing.T) {
 		table + "\nAll in µs.",
 		"All times are in microseconds.\n\n## Tasks\n\n" + table,
 		table + "\n- Periods are in microseconds.",
+	} {
+		if set := mustParse(t, "t", file, nil); len(set.OtherReadings) != 1 || set.OtherReadings[0].Set.Tasks[0].Period != 1000 {
+			t.Errorf("%q: got %+v", file, set.OtherReadings)
+		}
+	}
+	for _, file := range []string{
 		"Timeouts in seconds; periods in us\nname,period\na,1000",
 		"Deadlines in us\nname,period (ms),deadline\na,5000,1000",
 	} {

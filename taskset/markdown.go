@@ -192,7 +192,7 @@ func (p *parser) readMarkdown(f markdownFile) *document {
 		}
 		doc.tasks = append(doc.tasks, r)
 	}
-	p.finishTable(columns, doc.tasks)
+	p.finishTable(doc.tasks)
 	p.checkAroundTable(f, columns, doc.tasks)
 	return doc
 }

@@ -33,10 +33,7 @@ var (
 )
 
 func (p *parser) checkCaption(line string, placeOf func(offset int) place, columns []column) {
-	for _, key := range []string{"deadline", "period"} {
-		if at := indexOfKey(columns, key); at < 0 || columns[at].unit != "" {
-			continue
-		}
+	if key, found := firstWithoutUnit(columns, "period", "deadline"); found {
 		unit, offset := "", 0
 		for _, match := range unitInCaption.FindAllStringSubmatchIndex(line, -1) {
 			unit, offset = line[match[2]:match[3]], match[2]
@@ -49,6 +46,15 @@ func (p *parser) checkCaption(line string, placeOf func(offset int) place, colum
 	if match := smallerFirstInWords.FindStringIndex(line); match != nil && aboutPriorities.MatchString(line) {
 		p.smallerFirstNote = &value{text: line[match[0]:match[1]], at: placeOf(match[0])}
 	}
+}
+
+func firstWithoutUnit(columns []column, keys ...string) (key string, found bool) {
+	for _, key := range keys {
+		if at := indexOfKey(columns, key); at >= 0 && columns[at].unit == "" {
+			return key, true
+		}
+	}
+	return "", false
 }
 
 func (p *parser) checkAroundTable(f markdownFile, columns []column, rows []row) {
