@@ -17,7 +17,8 @@ var topics = []struct {
 	{"priority", regexp.MustCompile(`\bprio`)},
 }
 
-var isOtherSubject = regexp.MustCompile(`(?:\b|deadline)miss(?:es|ed)?\b|\b(?:met|count|slack|non.?blocking)\b`)
+// A title such as DeadlineMissCount has no boundaries between its words.
+var isOtherSubject = regexp.MustCompile(`\b(?:miss(?:es|ed)?|met|count|slack|non.?blocking)\b|deadlines?(?:miss|met\b|slack)|misseddeadline`)
 
 func topicOf(name string) string {
 	for _, topic := range topics {
