@@ -109,11 +109,14 @@ func generate(cmd *cobra.Command, args []string) error {
 		cmd.PrintErrf("%s: %s\n", dir, line)
 	}
 
-	outcome := fmt.Sprintf("Changed %s in %s.", units.Count(changed, "file"), dir)
+	place, next := "this folder", "idf.py build flash monitor"
+	if filepath.Clean(dir) != "." {
+		place, next = dir, "cd "+shellWord(dir)+" && "+next
+	}
+	outcome := fmt.Sprintf("Changed %s in %s.", units.Count(changed, "file"), place)
 	if changed == 0 {
 		outcome = dir + " is up to date."
 	}
-	next := "cd " + shellWord(dir) + " && idf.py build flash monitor"
 	if plan.Set.Settings.Component {
 		next = "include chronos.h, call chronos_start(), and run idf.py reconfigure build"
 	}
