@@ -118,6 +118,9 @@ func (p *parser) columns(cells []value, synonymsToo bool) []column {
 		}
 		columns[i] = c
 	}
+	for i, cell := range cells {
+		p.checkTitleRemark(cell, columns[i], columns)
+	}
 
 	usable, reported := true, false
 	for _, key := range requiredKeys {

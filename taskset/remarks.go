@@ -32,6 +32,17 @@ var (
 	}
 )
 
+var notTheWorstCase = regexp.MustCompile(`(?i)\b(?:` + notTheExtreme + `|best)\b`)
+
+// checkTitleRemark doubts a title such as `wcet (avg)`, unless another column has the worst case to compare with.
+func (p *parser) checkTitleRemark(title value, c column, all []column) {
+	hasWorstCase := slices.ContainsFunc(all, func(other column) bool { return other.mayMean == c.key })
+	if qualifiers[c.key] != nil && notTheWorstCase.MatchString(c.unit) && !hasWorstCase {
+		p.warnf(title.at, "%q is read as the worst case; if it is, drop the remark from the title", title.text)
+		p.doubt("an ignored remark seems to qualify the " + c.key)
+	}
+}
+
 var keysWithRemarks = []string{"period", "deadline", "wcet", "offset", "blocking", "priority", "stack", "core"}
 
 // withoutRemark reads `10 ms (fixed)` and `10 ms tick` as 10 ms, and a priority of `high (10)` as 10. A
