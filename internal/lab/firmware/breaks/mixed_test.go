@@ -51,8 +51,9 @@ var mixedFaultsOnTwoCores = map[string][]fault{
 			"chaos_of_callbacks_pauses_and_periods_loses_no_release"},
 		{"let a resumed worker sleep detached", detachCallbacks, "    send_down_slow_path(record);\n    chronos_requeue_all", "chronos_requeue_all",
 			"a_worker_that_is_suspended_before_its_job_goes_on_from_the_grid"},
+		// The gap must outlast the other core's way into its interrupt, or no release can fall in it.
 		{"free the lock before a worker sleeps", workers, "        self->state = CHRONOS_ASLEEP;",
-			"chronos_spin_free(&chronos_kernel_spinlock); esp_rom_delay_us(2); chronos_spin_for_owner(&chronos_kernel_spinlock); self->state = CHRONOS_ASLEEP;",
+			"chronos_spin_free(&chronos_kernel_spinlock); esp_rom_delay_us(8); chronos_spin_for_owner(&chronos_kernel_spinlock); self->state = CHRONOS_ASLEEP;",
 			"a_release_meets_every_instruction_from_a_callback_to_its_workers_sleep"},
 	},
 }
