@@ -36,11 +36,15 @@ var notTheWorstCase = regexp.MustCompile(`(?i)\b(?:` + notTheExtreme + `|best)\b
 
 // checkTitleRemark doubts a title such as `wcet (avg)`, unless another column has the worst case to compare with.
 func (p *parser) checkTitleRemark(title value, c column, all []column) {
-	hasWorstCase := slices.ContainsFunc(all, func(other column) bool { return other.mayMean == c.key })
-	if qualifiers[c.key] != nil && notTheWorstCase.MatchString(c.unit) && !hasWorstCase {
+	givesWorstCase := func(other column) bool { return other.mayMean == c.key }
+	if qualifiers[c.key] != nil && notTheWorstCase.MatchString(c.unit) && !slices.ContainsFunc(all, givesWorstCase) {
 		p.warnf(title.at, "%q is read as the worst case; if it is, drop the remark from the title", title.text)
-		p.doubt("an ignored remark seems to qualify the " + c.key)
+		p.doubtRemark(c.key)
 	}
+}
+
+func (p *parser) doubtRemark(key string) {
+	p.doubt("an ignored remark seems to qualify the " + key)
 }
 
 var keysWithRemarks = []string{"period", "deadline", "wcet", "offset", "blocking", "priority", "stack", "core"}
@@ -72,7 +76,7 @@ func (p *parser) withoutRemark(key string, cell value) value {
 		p.warnf(cell.at, "%s %q is read as %q, without its remark", key, cell.text, kept)
 		cell.text, cell.remark = kept, remark
 		if qualifier := qualifiers[key]; qualifier != nil && qualifier.MatchString(remark) && roughMicroseconds(remark, "") == 0 {
-			p.doubt("an ignored remark seems to qualify the " + key)
+			p.doubtRemark(key)
 		}
 	}
 	return cell
