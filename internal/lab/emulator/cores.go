@@ -31,12 +31,13 @@ type core struct {
 	*cpu.State
 	index int
 	// idle is the time in which no instruction ran. A stall is added to it once the instruction is over.
-	idle, stall cycle
+	idle, stall     cycle
+	instructionTime cycle
 	// yieldSender is the core that last raised this one's cross-core interrupt.
 	yieldSender int
 }
 
-func (c *core) time() cycle { return c.idle + cycle(c.Retired) }
+func (c *core) time() cycle { return c.idle + cycle(c.Retired)*c.instructionTime }
 
 func (m *Machine) connect(state *cpu.State) {
 	state.Bus, state.RAM, state.RAMBase = bus{m}, m.memory.sram, m.chip.dramStart
@@ -53,7 +54,7 @@ func (m *Machine) startCore(entry uint32) {
 	for addr, hook := range m.hooks {
 		p.Hook(addr, hook)
 	}
-	m.cores = append(m.cores, &core{processor: p, State: p.Shared(), index: len(m.cores), idle: m.time})
+	m.cores = append(m.cores, &core{processor: p, State: p.Shared(), index: len(m.cores), idle: m.time, instructionTime: m.instructionTime})
 	m.changed = true
 }
 
@@ -89,7 +90,7 @@ func (m *Machine) runSlice(c, other *core, until cycle) {
 		until = c.time() + 1
 	}
 	m.inSlice = true
-	c.Run(uint64(until - c.time()))
+	c.Run(uint64((until - c.time() + c.instructionTime - 1) / c.instructionTime))
 	m.inSlice = false
 	if other == nil {
 		m.time = max(m.time, c.time())

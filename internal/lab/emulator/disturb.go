@@ -7,6 +7,11 @@ type Quirks struct {
 	// DropPastAlarms makes a general-purpose timer ignore an alarm that its counter has reached by
 	// the time it is set. Otherwise that alarm fires at once.
 	DropPastAlarms bool
+	// SlowCaptures makes a reading of a general-purpose timer wait for its next count.
+	SlowCaptures bool
+	// FirePastTimeouts makes a watchdog fire at once when it is given a timeout that has passed.
+	// Otherwise it stays quiet until it has been fed.
+	FirePastTimeouts bool
 	// BusWaits now and then holds one of two running cores for up to 1 µs, as a cache miss would.
 	BusWaits bool
 	// SecondTimerLag delays the interrupt of the second general-purpose timer.
@@ -21,6 +26,11 @@ type Quirks struct {
 func (m *Machine) StartNearWrap(lead time.Duration) {
 	m.systemTimer.units[0].load(m.now(), uint64((cyclesPerMicrosecond<<32-cyclesIn(lead))/sysCyclesACount))
 	m.cycleCounterAtReset = -uint32(cyclesIn(lead))
+}
+
+// SlowDown makes every instruction take that many cycles. It is for a chip that has not run yet.
+func (m *Machine) SlowDown(cyclesAnInstruction int) {
+	m.instructionTime, m.core.instructionTime = cycle(cyclesAnInstruction), cycle(cyclesAnInstruction)
 }
 
 // Stall lets time pass before the core's next instruction, as a slow bus does.

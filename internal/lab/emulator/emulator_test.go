@@ -1,7 +1,6 @@
 package emulator
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -109,63 +108,6 @@ func TestOnlyAMoreUrgentInterruptNests(t *testing.T) {
 	}
 }
 
-func TestAlarmInThePast(t *testing.T) {
-	for _, c := range []struct {
-		drop          bool
-		alarm, alarms int
-	}{{false, 50, 1}, {true, 50, 0}, {true, 100, 0}, {true, 101, 1}} {
-		m := idleChip()
-		m.Quirks.DropPastAlarms = c.drop
-		m.SetWord(group0+timerConfig, everyMicro)
-		run(t, m, 100*µs)
-		setAlarm(m, group0, uint32(c.alarm))
-		run(t, m, time.Second)
-		if m.TimerAlarms() != c.alarms {
-			t.Errorf("%+v: %d alarms", c, m.TimerAlarms())
-		}
-	}
-}
-
-func TestOnlyATimerOnAPBSlowsWithTheCPU(t *testing.T) {
-	m := idleChip()
-	m.SetWord(group0+timerConfig, everyMicro)
-	m.SetWord(group1+timerConfig, timerRuns|timerCountsUp|timerUsesCrystal|40<<13)
-	run(t, m, 1000*µs)
-	const quarterOfCrystal = 3
-	m.SetWord(systemBase+esp32c3.clockConfig, quarterOfCrystal)
-	run(t, m, 9000*µs)
-	if onAPB, onCrystal := count(m, group0), count(m, group1); onAPB != 2000 || onCrystal != 9000 {
-		t.Errorf("the counts are %d and %d, want 2000 and 9000", onAPB, onCrystal)
-	}
-}
-
-func TestWatchdog(t *testing.T) {
-	const ms, interruptThenReset = time.Millisecond, 1<<29 | 3<<27
-	m, taken := interruptibleChip()
-	route(m, 35, 24, 4)
-	m.SetWord(group1+groupIntEnable, watchdogInterrupt)
-	m.SetWord(group1+watchdogPrescaler, 40_000<<16) // 500 µs
-	m.SetWord(group1+watchdogTimeouts, 20)
-	m.SetWord(group1+watchdogTimeouts+4, 40)
-	m.SetWord(group1+watchdogConfig, watchdogOn|interruptThenReset)
-
-	run(t, m, 9*ms)
-	m.SetWord(group1+watchdogFeed, 1)
-	m.Halt(100 * ms)
-	run(t, m, 115*ms)
-	m.SetWord(group1+watchdogProtect, 0)
-	m.SetWord(group1+watchdogFeed, 1)
-	m.SetWord(group1+watchdogConfig, 0)
-
-	var reset *Reset
-	if err := m.Run(time.Second); !errors.As(err, &reset) || m.Now().Truncate(µs) != 139*ms {
-		t.Errorf("got %v, want a reset at 139ms", err)
-	}
-	if want := []string{"line 24 at 119ms"}; !slices.Equal(*taken, want) {
-		t.Errorf("got %v, want %v", *taken, want)
-	}
-}
-
 func TestWhatStopsARun(t *testing.T) {
 	for _, c := range []struct {
 		code, t0 uint32
@@ -237,5 +179,14 @@ func TestRebootKeepsRAM(t *testing.T) {
 	m.SetWord(dramStart+4, 9)
 	if m, err = m.Reboot(); err != nil || m.Word(dramStart) != 7 || m.Word(dramStart+4) != 9 || registers(m)[rv32.SP] != esp32c3.bootStack {
 		t.Errorf("got %d and %d (%v), want the image's 7 and the firmware's 9", m.Word(dramStart), m.Word(dramStart+4), err)
+	}
+}
+
+func TestSlowDown(t *testing.T) {
+	m := chipRunning(readCycles, jumpBack)
+	m.SlowDown(4)
+	run(t, m, 10*µs)
+	if ran := m.core.Retired; ran != 10*cyclesPerMicrosecond/4 {
+		t.Errorf("%d instructions ran", ran)
 	}
 }

@@ -18,6 +18,10 @@ const (
 	timerReloads     = 1 << 29
 	timerCountsUp    = 1 << 30
 	timerRuns        = 1 << 31
+
+	timerResetsDivider = 1 << 12
+	timerIsCapturing   = 1 << 31
+	timerMask          = 1<<54 - 1
 )
 
 type gpTimer struct {
@@ -26,8 +30,12 @@ type gpTimer struct {
 	regs    []uint32
 	// isSecond says that it is the second that the driver hands out.
 	isSecond bool
+	// due is the count at which the alarm fires. Like the counter's own, it goes on past the wrap.
+	due uint64
 	// setInPast says that the counter had reached the alarm when that was set.
 	setInPast bool
+	// capturedAt is when the count that has been asked for can be read.
+	capturedAt cycle
 	// heldUntil is when its interrupt reaches the CPU.
 	heldUntil cycle
 
@@ -35,13 +43,22 @@ type gpTimer struct {
 	alarms     int
 }
 
-func (t *gpTimer) alarm() uint64 { return join(t.regs[timerAlarmHigh/4], t.regs[timerAlarmLow/4]) }
+// compare follows a change of the alarm or the counter. The chip takes an alarm that is more than half of
+// the counter's range ahead to be behind, and fires it at once.
+func (t *gpTimer) compare(now cycle) {
+	alarm, value := join(t.regs[timerAlarmHigh/4], t.regs[timerAlarmLow/4])&timerMask, t.value(now)
+	ahead := (alarm - value) & timerMask
+	if ahead > (timerMask+1)/2 {
+		ahead = 0
+	}
+	t.due, t.setInPast = value+ahead, ahead == 0 && alarm <= value&timerMask
+}
 
 func (t *gpTimer) alarmTime() cycle {
 	if t.regs[timerConfig/4]&timerAlarmOn == 0 || t.setInPast && t.machine.Quirks.DropPastAlarms {
 		return never
 	}
-	return t.reaches(t.alarm())
+	return t.reaches(t.due)
 }
 
 func (t *gpTimer) fire(now cycle) {
@@ -62,17 +79,30 @@ func (t *gpTimer) fire(now cycle) {
 }
 
 func (t *gpTimer) reload(now cycle) {
-	t.load(now, join(t.regs[timerLoadHigh/4], t.regs[timerLoadLow/4]))
+	t.load(now, join(t.regs[timerLoadHigh/4], t.regs[timerLoadLow/4])&timerMask)
+	t.compare(now)
+}
+
+func (t *gpTimer) read(now cycle, offset uint32) uint32 {
+	if t.regs[timerCapture/4] != 0 && now >= t.capturedAt {
+		value := t.value(t.capturedAt) & timerMask
+		t.regs[timerLow/4], t.regs[timerHigh/4], t.regs[timerCapture/4] = uint32(value), uint32(value>>32), 0
+	}
+	return t.regs[offset/4]
 }
 
 func (t *gpTimer) write(now cycle, offset uint32) {
 	switch offset {
 	case timerConfig, timerAlarmLow, timerAlarmHigh:
+		t.regs[timerConfig/4] &^= timerResetsDivider
 		t.setClock(now)
-		t.setInPast = t.value(now) >= t.alarm()
+		t.compare(now)
 	case timerCapture:
-		value := t.value(now)
-		t.regs[timerLow/4], t.regs[timerHigh/4], t.regs[timerCapture/4] = uint32(value), uint32(value>>32), 0
+		t.regs[timerCapture/4], t.capturedAt = timerIsCapturing, now
+		if t.machine.Quirks.SlowCaptures && t.step != 0 {
+			t.capturedAt = t.reaches(t.value(now) + 1)
+		}
+		t.read(now, offset)
 	case timerLoad:
 		t.reload(now)
 	}
@@ -88,7 +118,7 @@ func (t *gpTimer) setClock(now cycle) {
 	if config&timerCountsUp == 0 {
 		t.machine.failf("a general-purpose timer that counts down is not modelled")
 	}
-	divider := cycle((config>>13-1)&0xffff + 1) // 0 stands for 65536
+	divider := cycle(max(2, (config>>13-1)&0xffff+1)) // 0 stands for 65536, and 1 for 2
 	if config&timerUsesCrystal != 0 {
 		t.setStep(now, divider*cyclesPerCrystalTick)
 	} else {

@@ -62,6 +62,7 @@ type Machine struct {
 	inSlice, stopped bool
 	sources          []uint32
 
+	instructionTime     cycle
 	cycleCounterAtReset uint32
 	softwareInterruptAt cycle
 
@@ -74,7 +75,7 @@ type Machine struct {
 }
 
 func newMachine(chip *chipModel, symbols *symbolTable, flash []byte, entry uint32) *Machine {
-	m := &Machine{chip: chip, symbols: symbols, memory: newMemory(chip), softwareInterruptAt: never}
+	m := &Machine{chip: chip, symbols: symbols, memory: newMemory(chip), instructionTime: 1, softwareInterruptAt: never}
 	m.hooks, m.watches = map[uint32]func(){}, map[uint32]func(){}
 	m.flash = flashChip{machine: m, bytes: flash}
 	m.Seed(0)

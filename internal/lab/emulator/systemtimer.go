@@ -20,6 +20,7 @@ const (
 	sysValueValid   = 1 << 29
 	sysPeriodic     = 1 << 30
 	sysPeriodMask   = 1<<26 - 1
+	sysCountMask    = 1<<52 - 1
 	sysCyclesACount = cyclesPerMicrosecond / 16
 )
 
@@ -36,6 +37,7 @@ type systemAlarm struct {
 	target, period uint64
 	// periodStart is the count from which a periodic alarm's next period runs.
 	periodStart uint64
+	enabled     bool
 	fired       bool
 }
 
@@ -51,11 +53,9 @@ func (t *systemTimer) unitOf(alarm int) *counter { return &t.units[t.regs[sysAla
 func (t *systemTimer) advance(now cycle) cycle {
 	next := never
 	for i := range t.alarms {
-		if t.regs[sysConfig/4]&(sysAlarm0Runs>>i) == 0 {
-			continue
-		}
 		alarm, unit := &t.alarms[i], t.unitOf(i)
 		switch periodic := t.regs[sysAlarmConfig/4+i]&sysPeriodic != 0; {
+		case !alarm.enabled:
 		case periodic && alarm.period > 0:
 			if unit.reaches(alarm.periodStart+alarm.period) <= now {
 				t.raw |= 1 << i
@@ -71,6 +71,16 @@ func (t *systemTimer) advance(now cycle) cycle {
 		}
 	}
 	return next
+}
+
+// dueAt is the count at which a one-shot alarm fires, which like the counter's own goes on past the wrap.
+// Any target ahead is waited for, and so is one that is behind by half of the counter's range.
+func dueAt(target, value uint64) uint64 {
+	due := value&^sysCountMask | target&sysCountMask
+	if due < value && value-due >= sysCountMask/2 {
+		due += sysCountMask + 1
+	}
+	return due
 }
 
 func (t *systemTimer) read(offset uint32, regs []uint32) uint32 {
@@ -94,20 +104,29 @@ func (t *systemTimer) write(offset uint32, regs []uint32) {
 			}
 			t.units[i].setStep(now, step)
 		}
+		for i := range t.alarms {
+			alarm, enabled := &t.alarms[i], regs[sysConfig/4]&(sysAlarm0Runs>>i) != 0
+			if enabled && !alarm.enabled {
+				alarm.fired = false
+			}
+			alarm.enabled = enabled
+		}
 	case sysUnitOp, sysUnitOp + 4:
 		unit := (offset - sysUnitOp) / 4
-		value := t.units[unit].value(now)
+		value := t.units[unit].value(now) & sysCountMask
 		regs[sysValueHigh/4+2*unit], regs[sysValueHigh/4+2*unit+1] = uint32(value>>32), uint32(value)
 		regs[offset/4] = sysValueValid
 	case sysApplyLoad, sysApplyLoad + 4:
 		unit := (offset - sysApplyLoad) / 4
-		t.units[unit].load(now, join(regs[sysLoadHigh/4+2*unit], regs[sysLoadHigh/4+2*unit+1]))
+		t.units[unit].load(now, join(regs[sysLoadHigh/4+2*unit], regs[sysLoadHigh/4+2*unit+1])&sysCountMask)
 	case sysApplyAlarm, sysApplyAlarm + 4, sysApplyAlarm + 8:
 		i := int(offset-sysApplyAlarm) / 4
+		value := t.unitOf(i).value(now)
 		t.alarms[i] = systemAlarm{
-			target:      join(regs[sysTargetHigh/4+2*i], regs[sysTargetHigh/4+2*i+1]),
+			target:      dueAt(join(regs[sysTargetHigh/4+2*i], regs[sysTargetHigh/4+2*i+1]), value),
 			period:      uint64(regs[sysAlarmConfig/4+i] & sysPeriodMask),
-			periodStart: t.unitOf(i).value(now),
+			periodStart: value,
+			enabled:     t.alarms[i].enabled,
 		}
 	case sysIntClear:
 		t.raw &^= regs[offset/4]

@@ -66,6 +66,9 @@ func (g *timerGroup) advance(now cycle) cycle {
 
 func (g *timerGroup) read(offset uint32, regs []uint32) uint32 {
 	const calibrationDone = 1 << 15
+	if timer := int(offset / timerSize); timer < len(g.timers) {
+		return g.timers[timer].read(g.machine.now(), offset%timerSize)
+	}
 	switch offset {
 	case groupIntRaw:
 		return g.raw
@@ -85,7 +88,7 @@ func (g *timerGroup) write(offset uint32, regs []uint32) {
 	case int(offset/timerSize) < len(g.timers):
 		g.timers[offset/timerSize].write(now, offset%timerSize)
 	case offset >= watchdogConfig && offset <= watchdogFeed:
-		g.watchdog.write(now, offset, regs)
+		g.watchdog.write(now, offset, regs, g.machine.Quirks)
 		g.setClocks()
 	case offset == groupIntClear:
 		g.raw &^= regs[offset/4]

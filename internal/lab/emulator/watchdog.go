@@ -26,12 +26,19 @@ type watchdog struct {
 	settings [(watchdogFeed - watchdogConfig) / 4]uint32
 	elapsed  counter
 	stage    uint32
+	// overtaken says that the stage was given a timeout that had passed, which it misses.
+	overtaken bool
 }
 
 func (w *watchdog) setting(offset uint32) uint32 { return w.settings[(offset-watchdogConfig)/4] }
 
+func (w *watchdog) timeout() uint64 { return uint64(max(1, w.setting(watchdogTimeouts+4*w.stage))) }
+
 func (w *watchdog) expiry() cycle {
-	return w.elapsed.reaches(uint64(max(1, w.setting(watchdogTimeouts+4*w.stage))))
+	if w.overtaken {
+		return never
+	}
+	return w.elapsed.reaches(w.timeout())
 }
 
 // actionShift is where the configuration has the action of a stage.
@@ -45,15 +52,16 @@ func (w *watchdog) expire() uint32 {
 	return action
 }
 
-func (w *watchdog) write(now cycle, offset uint32, regs []uint32) {
+func (w *watchdog) write(now cycle, offset uint32, regs []uint32, quirks Quirks) {
 	switch {
 	case regs[watchdogProtect/4] != watchdogKey:
 		copy(regs[watchdogConfig/4:], w.settings[:])
 	case offset == watchdogFeed:
-		w.stage = 0
+		w.stage, w.overtaken = 0, false
 		w.elapsed.load(now, 0)
 	default:
 		copy(w.settings[:], regs[watchdogConfig/4:])
+		w.overtaken = w.elapsed.value(now) >= w.timeout() && !quirks.FirePastTimeouts
 	}
 }
 

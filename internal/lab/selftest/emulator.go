@@ -102,7 +102,7 @@ func (r Run) boot(t testing.TB, m *emulator.Machine) error {
 		})
 	}
 	if r.Harsh {
-		m.Quirks = emulator.Quirks{DropPastAlarms: true, BusWaits: true, SecondTimerLag: 60 * time.Microsecond}
+		m.Quirks = emulator.Quirks{DropPastAlarms: true, SlowCaptures: true, FirePastTimeouts: true, BusWaits: true, SecondTimerLag: 60 * time.Microsecond}
 		m.StartNearWrap(30 * time.Millisecond)
 		const ticksBeforeWrap = 13
 		m.Probe(idftest.Address(t, m, "xPortStartScheduler"), func() {
