@@ -297,6 +297,16 @@ func TestLongTimes(t *testing.T) {
 	})
 }
 
+func TestTheLargestPeriodAndOffset(t *testing.T) {
+	const month = 30 * 86_400_000_000
+	forEachVariant(t, func(t *testing.T, variant string) {
+		p := compile(t, variant, "name,period,offset,function\nmonthly,30d,30d,job\n")
+		p.check(t, scenario{end: 3*month + 1, kind: "quiet"})
+		// With its only task paused, direct has nothing to set the alarm for.
+		p.check(t, scenario{4*month + 1, "pause", month + 1, 3*month + 1})
+	})
+}
+
 func TestADeadlineIsMissedByOneMicrosecond(t *testing.T) {
 	forEachVariant(t, func(t *testing.T, variant string) {
 		p := compile(t, variant, "name,period,deadline,function,style\na,1ms,301us,job\nb,1ms,999us,job\nc,1ms,301us,call,callback\nd,1ms,999us,call,callback\n")

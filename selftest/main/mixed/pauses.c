@@ -176,3 +176,38 @@ TEST(tasks_that_do_not_run_cause_no_interrupt)
     resume_task(DORMANT), resume_task(LAST_FILLER);
     check_back_on_grid();
 }
+
+static void check_that_only_ticks_interrupt(void)
+{
+    CHECK_BETWEEN(interrupts_within(30 * MS), 0, 30 * MS / TICK + 1);
+}
+
+/* There is then no release to set the alarm for. */
+TEST(pausing_every_task_leaves_the_timer_quiet_and_on_time)
+{
+    need_workers();
+    start();
+    for (unsigned round = 0; round < 3; round++) {
+        EACH_TASK(task) {
+            pause_task(task);
+        }
+        spin_until(now() + 2 * MS);
+        check_that_only_ticks_interrupt();
+        resume_task(round == 1 ? BRISK : BRISK_LOOP);
+        check_back_on_grid();
+    }
+}
+
+TEST(a_start_with_every_task_paused_leaves_the_timer_quiet_and_on_time)
+{
+    need_workers();
+    EACH_TASK(task) {
+        pause_task(task);
+    }
+    CHECK_EQUAL(chronos_start(), ESP_OK);
+    vTaskDelay(1);
+    check_that_only_ticks_interrupt();
+    resume_task(BRISK);
+    check_back_on_grid();
+    CHECK(jobs_of(BRISK) > 100);
+}

@@ -26,5 +26,6 @@ void chronos_clock_set_alarm(chronos_clock_t timer, uint64_t count);
 
 #define chronos_clock_start(timer) ((void)(timer), chronos_clock_origin = esp_timer_get_time())
 #define chronos_clock_read(timer) ((void)(timer), (uint64_t)(esp_timer_get_time() - chronos_clock_origin))
+#define chronos_clock_disarm(timer) ((void)(timer))
 #define chronos_clock_has_fired(timer) (chronos_clock_read(timer) >= chronos_clock_alarm)
 #define chronos_clock_acknowledge(timer) ((void)(timer))

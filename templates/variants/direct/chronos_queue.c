@@ -72,18 +72,24 @@ static void fill(uint64_t until)
     make_heap();
 }
 
+static void move_alarm(void)
+{
+    chronos_clock_disarm(chronos_clocks[0]);
+    chronos_dispatcher_interrupt(chronos_clocks);
+}
+
 void chronos_requeue(const chronos_family_t *family, uint64_t until)
 {
     take_out(family);
     put_in(family, until);
     make_heap();
-    chronos_dispatcher_interrupt(chronos_clocks);
+    move_alarm();
 }
 
 void chronos_requeue_all(uint64_t until)
 {
     fill(until);
-    chronos_dispatcher_interrupt(chronos_clocks);
+    move_alarm();
 }
 
 void chronos_dispatcher_start(void)

@@ -1,4 +1,5 @@
-/* Four timers at their least helpful: an alarm set in the past never fires. */
+/* Four timers at their least helpful: an alarm set in the past never fires. One that a chip would take for
+ * another than was meant ends the run. */
 #include <assert.h>
 
 #include "driver/gptimer.h"
@@ -54,6 +55,9 @@ uint64_t timer_ll_get_counter_value(timg_dev_t *group, uint32_t index)
 
 void timer_ll_set_alarm_value(timg_dev_t *group, uint32_t index, uint64_t count)
 {
+    assert(count <= UINT64_C(1) << (SOC_TIMER_GROUP_COUNTER_BIT_WIDTH - 1));
+    /* A chip is given it in two halves, and compares with what it has in between. */
+    assert(!at(group, index)->alarm_on || count == group->hw_timer[index].alarm);
     at(group, index)->alarm = count;
     drop_past_alarm(&group->hw_timer[index]);
 }

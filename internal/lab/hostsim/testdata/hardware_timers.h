@@ -4,6 +4,7 @@
 
 #define ESP_IDF_VERSION_MAJOR 5
 #define ESP_INTR_FLAG_IRAM 1
+#define SOC_TIMER_GROUP_COUNTER_BIT_WIDTH 54
 #define TIMER_LL_EVENT_ALARM(index) (1u << (index))
 
 typedef void (*intr_handler_t)(void *arg);
