@@ -19,6 +19,8 @@ static uint32_t at_least(uint32_t so_far, uint64_t time)
 
 void chronos_measure_begin(void)
 {
+    /* Asked now, it holds even if the job puts the chip to sleep. */
+    (void)chronos_release_time();
     (void)chronos_take_cycles();
 }
 

@@ -1,19 +1,39 @@
-/* The dispatcher's clock and esp_timer count the same crystal, so they differ by a constant. */
+/* Release times by esp_timer's clock, which can move against the dispatcher's: it goes on through a light
+ * sleep, and on some chips it slips at each change of frequency. */
 #include "chronos_job.h"
 #include "esp_timer.h"
 
 /* The first pair of readings may wait for the cache. */
 #define READINGS 3
+/* Pairs of readings differ by this much though neither clock has moved. */
+#define ROUNDING_US 2
 
 static int64_t t0;
 
-void chronos_note_start(void)
+/* What each task was last told, so that the time does not change during a job. */
+static struct {
+    uint64_t after_release; /* one more than the release, so that zero is none */
+    int64_t time;
+} answers[CHRONOS_NUM_TCBS];
+
+/* While the clocks keep together t0 stays as it is, so releases are exactly a period apart. */
+static void follow_esp_timer(void)
 {
+    int64_t at_least = INT64_MIN;
     for (unsigned reading = 0; reading < READINGS; reading++) {
         const int64_t earlier = esp_timer_get_time();
-        const int64_t at_least = earlier - (int64_t)chronos_clock_read(chronos_clocks[0]);
-        t0 = MAX(t0, at_least);
+        const int64_t difference = earlier - (int64_t)chronos_clock_read(chronos_clocks[0]);
+        if (difference >= t0 - ROUNDING_US && difference <= t0 + ROUNDING_US) {
+            return;
+        }
+        at_least = MAX(at_least, difference);
     }
+    t0 = at_least;
+}
+
+void chronos_note_start(void)
+{
+    follow_esp_timer();
 }
 
 static uint64_t release_of_job_in(const chronos_record_t *task)
@@ -27,6 +47,18 @@ static uint64_t release_of_job_in(const chronos_record_t *task)
     return (task->state | CHRONOS_SLOW) == CHRONOS_IN_JOB ? chronos_job_release(task) : CHRONOS_NEVER;
 }
 
+static int64_t by_esp_timer(unsigned number, uint64_t release)
+{
+    if (answers[number].after_release != release + 1) {
+        if (chronos_phase == CHRONOS_PHASE_RUNNING) {
+            follow_esp_timer();
+        }
+        answers[number].after_release = release + 1;
+        answers[number].time = t0 + (int64_t)release;
+    }
+    return answers[number].time;
+}
+
 int64_t chronos_release_time(void)
 {
     const chronos_record_t *task = chronos_record_of(xTaskGetCurrentTaskHandle());
@@ -35,6 +67,7 @@ int64_t chronos_release_time(void)
     }
     chronos_kernel_lock();
     const uint64_t release = release_of_job_in(task);
+    const int64_t time = release != CHRONOS_NEVER ? by_esp_timer((unsigned)(task - chronos_records), release) : -1;
     chronos_kernel_unlock();
-    return release != CHRONOS_NEVER ? t0 + (int64_t)release : -1;
+    return time;
 }
