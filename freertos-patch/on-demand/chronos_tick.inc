@@ -12,6 +12,7 @@
 #include "esp_attr.h"
 #include "esp_intr_alloc.h"
 #include "esp_private/systimer.h"
+#include "esp_rom_sys.h"
 #include "hal/systimer_ll.h"
 #include "soc/soc_caps.h"
 
@@ -19,6 +20,9 @@
 #if !CONFIG_FREERTOS_SYSTICK_USES_SYSTIMER || !(SOC_SYSTIMER_ALARM_MISS_COMPENSATE || SYSTIMER_LL_ALARM_MISS_COMPENSATE)
 #error "chronos: the on-demand tick needs a kernel tick from the system timer. Generate with --kernel-tick periodic."
 #endif
+
+/* esp_timer's. It switches its own alarm in the same register as the tick's. */
+extern portMUX_TYPE s_time_update_lock;
 
 /* Times are counts of the system timer. */
 static struct {
@@ -32,6 +36,7 @@ static struct {
     bool may_suppress;
     bool held;
     bool read_while_masked;
+    bool other_core_is_stalled; /* so that each line of a log does not wait anew */
 } chronos_tick = {.longest_gap = CHRONOS_LONGEST_TICK_GAP};
 
 FORCE_INLINE_ATTR uint64_t chronos_tick_read_counter(void)
@@ -52,8 +57,6 @@ FORCE_INLINE_ATTR void chronos_tick_set_alarm(BaseType_t core, uint64_t count, b
     }
     chronos_tick.alarm[core] = count;
 #if configNUMBER_OF_CORES > 1
-    /* esp_timer switches its own alarm in the same register. */
-    extern portMUX_TYPE s_time_update_lock;
     chronos_spin_lock(&s_time_update_lock);
 #endif
     systimer_ll_enable_alarm(&SYSTIMER, alarm, false);
@@ -269,19 +272,50 @@ FORCE_INLINE_ATTR void chronos_tick_after_switch(void)
     }
 }
 
-/* A periodic tick leaves the count alone while core 0 has masked interrupts, and the timer task relies on
- * that between reading the count and blocking. A suppressed one would let core 1 move it. So the tick
- * runs until that core next switches tasks or ticks. */
+#if configNUMBER_OF_CORES > 1
+/* Far longer than a running core holds a lock, and far shorter than the interrupt watchdog's timeout. */
+#define CHRONOS_LOCK_PATIENCE_US 10000
+
+static bool IRAM_ATTR chronos_tick_try_lock(portMUX_TYPE *lock)
+{
+    const BaseType_t cycles = chronos_tick.other_core_is_stalled ? portMUX_TRY_LOCK : CHRONOS_LOCK_PATIENCE_US * esp_rom_get_cpu_ticks_per_us();
+    return xPortEnterCriticalTimeout(lock, cycles);
+}
+
+/* Sleep and a panic mask interrupts, stall the other core wherever it is, and then log. That reads the count,
+ * which a periodic tick does with no lock. So a lock that does not come free leaves the count as it stands. */
+static void IRAM_ATTR chronos_tick_update_while_masked(void)
+{
+    bool has_both = false;
+    if (chronos_tick_try_lock(&xKernelLock)) {
+        has_both = chronos_tick_try_lock(&s_time_update_lock);
+        if (has_both) {
+            /* A periodic tick leaves the count alone while core 0 has masked interrupts, and the timer task relies
+             * on that between reading the count and blocking. A suppressed one would let core 1 move it. So the
+             * tick runs until that core next switches tasks or ticks. */
+            if (xPortGetCoreID() == 0) {
+                chronos_tick.read_while_masked = true;
+                chronos_tick_demand();
+            } else {
+                chronos_tick_update();
+            }
+            portEXIT_CRITICAL_SAFE(&s_time_update_lock);
+        }
+        portEXIT_CRITICAL_SAFE(&xKernelLock);
+    }
+    chronos_tick.other_core_is_stalled = !has_both;
+}
+#endif
+
 FORCE_INLINE_ATTR void chronos_tick_update_for_reader(void)
 {
-    if (configNUMBER_OF_CORES > 1 && !xPortCanYield() && xPortGetCoreID() == 0) {
-        portENTER_CRITICAL_SAFE(&xKernelLock);
-        chronos_tick.read_while_masked = true;
-        chronos_tick_demand();
-        portEXIT_CRITICAL_SAFE(&xKernelLock);
-    } else {
-        chronos_tick_update();
+#if configNUMBER_OF_CORES > 1
+    if (!chronos_kernel_can_yield()) {
+        chronos_tick_update_while_masked();
+        return;
     }
+#endif
+    chronos_tick_update();
 }
 
 /* The kernel leaves it to the next tick to run a task that was woken with no yield. */

@@ -128,7 +128,7 @@ func (r Run) CheckAll(t *testing.T, project *idftest.Project) {
 	t.Helper()
 	maySkip := NeedOnDemandTick(project)
 	if project.Platform.Cores == 1 {
-		maySkip = append(maySkip, Tests(t, "loops/cores.c", "loops/two_wakes.c")...)
+		maySkip = append(maySkip, Tests(t, "loops/cores.c", "loops/stall.c", "loops/two_wakes.c")...)
 		maySkip = append(maySkip, "a_late_tick_on_core_1_does_not_stop_the_count")
 	}
 	if hardware, _ := chip.Find(project.Platform.Target); project.Plan.Timers() == hardware.Timers {

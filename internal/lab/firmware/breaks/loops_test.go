@@ -116,7 +116,7 @@ var faultsOnTwoCores = map[string][]fault{
 	"direct": {
 		{"take no lock in the interrupt", port, "(&chronos_kernel_spinlock);\n#endif", "(&(portMUX_TYPE){xt_utils_get_raw_core_id(), 2});\n#endif",
 			"chaos_loses_and_doubles_no_release"},
-		{"let core 1 move the count under the timer task", tick, "configNUMBER_OF_CORES > 1 && !xPortCanYield()", "false",
+		{"let core 1 move the count under the timer task", tick, "if (xPortGetCoreID() == 0) {", "if (false) {",
 			"a_reader_on_the_other_core_delays_no_timer"},
 		{"leave a preempted task where it is", "kernel/on-demand/anchors.txt", "call vTaskSwitchContext traceTASK_SWITCHED_OUT ", "# ",
 			"a_preempted_task_moves_to_an_idle_core_at_its_next_tick"},
