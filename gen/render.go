@@ -109,6 +109,9 @@ func componentSources(dispatcher variant.Variant, v *view) (map[string][]byte, e
 	if v.Measure {
 		add(templates.FS, "features/measure", ".")
 	}
+	if v.CountsAPB {
+		add(templates.FS, "features/apb", ".")
+	}
 	if v.OnDemand {
 		add(freertospatch.OnDemandFS, ".", "kernel")
 	}

@@ -40,6 +40,8 @@ type view struct {
 	// BuildID changes with whatever CMake sets up that the linker would not miss.
 	BuildID string
 	PSRAM   bool
+	// CountsAPB says that the dispatcher's clock would follow the CPU's below 80 MHz.
+	CountsAPB bool
 
 	Tasks     []taskView
 	Timers    []timerView
@@ -143,6 +145,7 @@ func newView(p *Plan) *view {
 	}
 	target, _ := chip.Find(settings.Target)
 	v.FirstIDF = cmp.Or(target.FirstIDF, "5.2")
+	v.CountsAPB = v.Patched && (target.TimersCountAPB || v.LightSleep && target.ESPTimerCountsAPB)
 	if settings.InterruptCore != nil {
 		v.InterruptCore = strconv.Itoa(*settings.InterruptCore)
 	}

@@ -8,7 +8,7 @@
 //	variants/    what each variant adds to the component; a folder is named for the variants that get it
 //	callbacks/   what a task file with callbacks adds: workers under direct, and otherwise loops
 //	clocks/      what the dispatchers keep time with: GPTimers, or with light_sleep an esp_timer
-//	features/    what a setting or a key of the same name adds
+//	features/    what a setting or a key of the same name adds, and what a clock that counts the APB clock needs
 package templates
 
 import "embed"

@@ -26,6 +26,8 @@ type Chip struct {
 	MHz int
 	// SystemTick says that the kernel's tick comes from the system timer.
 	SystemTick bool
+	// TimersCountAPB and ESPTimerCountsAPB say which of the clocks cannot count the crystal.
+	TimersCountAPB, ESPTimerCountsAPB bool
 	// PSRAM says that it can have external RAM.
 	PSRAM bool
 	// FirstIDF is the first version of ESP-IDF that supports it, if that is after 5.2.
@@ -52,8 +54,8 @@ const TaskOverhead = 448
 const CallbackOverhead = 80
 
 var chips = []Chip{
-	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160, PSRAM: true},
-	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160, PSRAM: true},
+	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160, TimersCountAPB: true, ESPTimerCountsAPB: true, PSRAM: true},
+	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160, ESPTimerCountsAPB: true, PSRAM: true},
 	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, MinStack: 1280, MHz: 160, SystemTick: true, PSRAM: true},
 	{Name: "esp32c2", CPU: RISCV, Timers: 1, Cores: 1, TaskRAM: 191_344 - idfDataAndCode, MinStack: 768, MHz: 120, SystemTick: true},
 	{Name: "esp32c3", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 321_296 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true},

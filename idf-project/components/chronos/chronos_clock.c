@@ -12,16 +12,21 @@
 #include "esp_log.h"
 #include "gptimer_priv.h" /* nothing public says which timer a handle is */
 #include "sdkconfig.h"
+#include "soc/soc_caps.h"
 
 #if ESP_IDF_VERSION_MAJOR < 6
 #include "soc/timer_periph.h"
+#define COUNTER_BITS SOC_TIMER_GROUP_COUNTER_BIT_WIDTH
 #define INTERRUPT_SOURCE(group, index) timer_group_periph_signals.groups[group].timer_irq_id[index]
 #else
 #include "hal/timer_periph.h"
+#define COUNTER_BITS TIMER_LL_COUNTER_BIT_WIDTH
 #define INTERRUPT_SOURCE(group, index) soc_timg_gptimer_signals[group][index].irq_id
 #endif
 
 #define COUNTS_PER_SECOND 1000000
+
+_Static_assert(CHRONOS_NEVER >> (COUNTER_BITS - 1) == 0, "chronos: this chip's timers are too narrow for the largest alarm.");
 
 /* The default source on most chips is APB, which slows with the CPU below 80 MHz whatever lock is
  * held. The esp32 has no other. */

@@ -44,6 +44,13 @@ FORCE_INLINE_ATTR uint64_t chronos_clock_read(chronos_clock_t timer)
     return timer_ll_get_counter_value(chronos_clock_registers(timer), 0);
 }
 
+/* An alarm is written in two halves, and one that is armed meanwhile may fire for a time that was never meant.
+ * Firing disarms it, so only a caller that moves it before then needs this. */
+FORCE_INLINE_ATTR void chronos_clock_disarm(chronos_clock_t timer)
+{
+    timer_ll_enable_alarm(chronos_clock_registers(timer), 0, false);
+}
+
 /* An alarm that the counter has passed by the time it is set might never fire, so callers look again
  * after setting it. If it does fire, that interrupt finds nothing due. */
 FORCE_INLINE_ATTR void chronos_clock_set_alarm(chronos_clock_t timer, uint64_t count)

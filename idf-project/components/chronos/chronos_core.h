@@ -21,7 +21,9 @@
 /* For what only tasks run, and then only if a job cannot take the fast path. */
 #define CHRONOS_SLOW_PATH __attribute__((noinline))
 
-#define CHRONOS_NEVER UINT64_MAX
+/* 142 years. It is also the alarm of an empty queue, and a timer fires at once for an alarm that is more than
+ * half of its range ahead. */
+#define CHRONOS_NEVER (UINT64_C(1) << 52)
 
 typedef struct chronos_record chronos_record_t;
 

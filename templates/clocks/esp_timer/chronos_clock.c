@@ -1,17 +1,62 @@
 #include "chronos_clock.h"
 
-#include <sys/param.h>
-
 #include "chronos_core.h"
+#include "esp_pm.h"
 
 chronos_clock_t chronos_clocks[CHRONOS_NUM_TIMERS];
 int64_t chronos_clock_origin;
 uint64_t chronos_clock_alarm;
 
+#ifdef CHRONOS_ESP_TIMER_FORGETS_ALARMS
+/* esp_timer keeps the next alarm of the timers that it dispatches from its task, and of those from its interrupt.
+ * In some versions (espressif/esp-idf#18808), the interrupt begins by forgetting the earlier one, due or not. And it
+ * wakes the task, which would set its alarm anew, only if it has dispatched nothing itself. So the application's
+ * timers or the releases can stop for good, and no public function gets a chance to prevent that. */
+extern uint64_t timestamp_id[ESP_TIMER_MAX];
+extern portMUX_TYPE s_time_update_lock;
+void esp_timer_impl_set_alarm_id(uint64_t time, unsigned dispatch_method);
+
+#define NO_ALARM UINT64_MAX
+
+/* The task's alarm, if this interrupt has found it due. */
+static uint64_t taken_alarm;
+
+/* The linker sends that first step here. The task's alarm must give way, or no release could come until the
+ * task has run. The other needs nothing: dispatching its timer replaces it. */
+void IRAM_ATTR __wrap_esp_timer_impl_try_to_set_next_alarm(void)
+{
+    portENTER_CRITICAL_ISR(&s_time_update_lock);
+    taken_alarm = NO_ALARM;
+    if (timestamp_id[ESP_TIMER_TASK] <= (uint64_t)esp_timer_get_time()) {
+        taken_alarm = timestamp_id[ESP_TIMER_TASK];
+        esp_timer_impl_set_alarm_id(NO_ALARM, ESP_TIMER_TASK);
+    }
+    portEXIT_CRITICAL_ISR(&s_time_update_lock);
+}
+
+static void IRAM_ATTR on_alarm(void *timer)
+{
+    chronos_dispatcher_interrupt(timer);
+    /* This interrupt will not wake the task, so it takes another. */
+    if (taken_alarm != NO_ALARM) {
+        esp_timer_impl_set_alarm_id(taken_alarm, ESP_TIMER_TASK);
+    }
+}
+#else
+#define on_alarm chronos_dispatcher_interrupt
+#endif
+
 esp_err_t chronos_clock_acquire(void)
 {
+#if CONFIG_PM_DFS_INIT_AUTO
+    /* ESP-IDF has chosen frequencies by itself, which chronos_apb.c, on the chips that need it, has yet to see. */
+    esp_pm_config_t power;
+    if (esp_pm_get_configuration(&power) == ESP_OK) {
+        (void)esp_pm_configure(&power);
+    }
+#endif
     const esp_timer_create_args_t args = {
-        .callback = chronos_dispatcher_interrupt,
+        .callback = on_alarm,
         .arg = chronos_clocks,
         .dispatch_method = ESP_TIMER_ISR,
         .name = CHRONOS_LOG_TAG,
@@ -34,20 +79,4 @@ void IRAM_ATTR chronos_clock_set_alarm(chronos_clock_t timer, uint64_t count)
     if (count != CHRONOS_NEVER && count > now) {
         (void)esp_timer_start_once(timer, count - now);
     }
-}
-
-/* The next alarm of the timers that are dispatched from the task, and of those from the interrupt. */
-extern uint64_t timestamp_id[2];
-extern portMUX_TYPE s_time_update_lock;
-void __real_esp_timer_impl_try_to_set_next_alarm(void);
-
-/* esp_timer's interrupt begins by forgetting the earlier of those, which it takes to be due. But a task may have
- * served that release meanwhile, and then the next one would be forgotten. The linker sends the call here. */
-void IRAM_ATTR __wrap_esp_timer_impl_try_to_set_next_alarm(void)
-{
-    portENTER_CRITICAL_ISR(&s_time_update_lock);
-    if (MIN(timestamp_id[0], timestamp_id[1]) <= (uint64_t)esp_timer_get_time()) {
-        __real_esp_timer_impl_try_to_set_next_alarm();
-    }
-    portEXIT_CRITICAL_ISR(&s_time_update_lock);
 }

@@ -11,6 +11,8 @@
 #include "esp_err.h"
 #include "esp_timer.h"
 
+#define CHRONOS_CLOCK_ALLOWS_SLEEP
+
 typedef esp_timer_handle_t chronos_clock_t;
 
 extern chronos_clock_t chronos_clocks[CHRONOS_NUM_TIMERS];

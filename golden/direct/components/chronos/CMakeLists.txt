@@ -56,6 +56,9 @@ if(CONFIG_FREERTOS_SMP)
         "chronos: the Amazon SMP kernel is not supported. Turn off CONFIG_FREERTOS_SMP in "
         "`idf.py menuconfig`; ESP-IDF's default kernel also runs on two cores.")
 endif()
+# Under link-time optimisation, the linker can drop a --wrap with no message.
+idf_component_set_property(${COMPONENT_NAME} NO_LTO 1)
+target_compile_options(${COMPONENT_LIB} PRIVATE -fno-lto)
 if(CONFIG_SECURE_ENABLE_TEE)
     message(FATAL_ERROR
         "chronos: under ESP-TEE the application runs in user mode, which is not supported. Turn off "
@@ -67,7 +70,7 @@ target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_so
 # By its whole path, since PlatformIO garbles a search path that has -L in it.
 target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/chronos_checks.ld\"")
 
-target_compile_definitions(${COMPONENT_LIB} PUBLIC CHRONOS_CONFIGURED_FOR=0x8295c199)
+target_compile_definitions(${COMPONENT_LIB} PUBLIC CHRONOS_CONFIGURED_FOR=0xbd07b05a)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(on-demand/anchors.txt anchors.txt)
 target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=esp_intr_alloc" "-u s_time_update_lock"

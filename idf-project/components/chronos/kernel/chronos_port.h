@@ -20,8 +20,15 @@
 
 extern portMUX_TYPE chronos_kernel_spinlock;
 
+/* A tracer hears of the end of an interrupt that switches tasks only from the kernel's own yields. */
+#if CONFIG_APPTRACE_SV_ENABLE || CONFIG_ESP_TRACE_ENABLE
+#define CHRONOS_IS_TRACED 1
+#else
+#define CHRONOS_IS_TRACED 0
+#endif
+
 /* No chip with the newer interrupt controller, the CLIC, is emulated, so those get nothing that is not the kernel's own. */
-#if CONFIG_IDF_TARGET_ARCH_RISCV && CHRONOS_ONE_CORE && !SOC_INT_CLIC_SUPPORTED
+#if CONFIG_IDF_TARGET_ARCH_RISCV && CHRONOS_ONE_CORE && !SOC_INT_CLIC_SUPPORTED && !CHRONOS_IS_TRACED
 #include "soc/soc.h"
 #include "soc/system_reg.h"
 
@@ -62,7 +69,7 @@ FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
 #define chronos_port_in_isr(core) (port_uxInterruptNesting[core] != 0)
 #define chronos_port_switch_after_isr(core) (xPortSwitchFlag[core] = 1)
 
-#elif CONFIG_IDF_TARGET_ARCH_XTENSA
+#elif CONFIG_IDF_TARGET_ARCH_XTENSA && !CHRONOS_IS_TRACED
 extern unsigned port_interruptNesting[];
 extern volatile uint32_t port_switch_flag[];
 
@@ -210,9 +217,9 @@ FORCE_INLINE_ATTR void chronos_kernel_unlock_from_isr(UBaseType_t mask)
 /* Makes the other core switch tasks. With the lock held. */
 FORCE_INLINE_ATTR void chronos_port_yield_core(BaseType_t core)
 {
-#if CONFIG_IDF_TARGET_ESP32S3 && defined(CHRONOS_OWN_SPINLOCKS) && !CONFIG_APPTRACE_SV_ENABLE && !CONFIG_ESP_TRACE_ENABLE
+#if CONFIG_IDF_TARGET_ESP32S3 && defined(CHRONOS_OWN_SPINLOCKS)
     /* As in chronos_kernel_begin_yield() on RISC-V. If that core clears the flag meanwhile, it is on its
-     * way to a switch, which waits for the lock. A tracer would miss the end of such an interrupt. */
+     * way to a switch, which waits for the lock. */
     chronos_port_switch_after_isr(core);
     REG_WRITE(SYSTEM_CPU_INTR_FROM_CPU_0_REG + core * (SYSTEM_CPU_INTR_FROM_CPU_1_REG - SYSTEM_CPU_INTR_FROM_CPU_0_REG), 1);
 #elif !CHRONOS_ONE_CORE
