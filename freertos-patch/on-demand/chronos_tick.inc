@@ -351,6 +351,14 @@ TickType_t chronos_tick_set_longest_gap(TickType_t ticks)
 /* It runs the tick hooks and the kernel's tick, and must be called without the lock. */
 BaseType_t xPortSysTickHandler(void);
 
+/* The alarm has been moved on since it fired, or it has fired early and is spent, as QEMU's does. */
+static void IRAM_ATTR __attribute__((cold, noinline)) chronos_tick_await_alarm(void)
+{
+    const uint64_t alarm = chronos_tick.alarm[0];
+    chronos_tick.alarm[0] = 0;
+    chronos_tick_set_alarm(0, alarm, true);
+}
+
 static void IRAM_ATTR chronos_tick_interrupt(void *arg)
 {
     const BaseType_t core = portGET_CORE_ID();
@@ -359,6 +367,11 @@ static void IRAM_ATTR chronos_tick_interrupt(void *arg)
     const UBaseType_t mask = chronos_kernel_lock_from_isr();
     systimer_ll_clear_alarm_int(&SYSTIMER, SYSTIMER_ALARM_OS_TICK_CORE0 + core);
     const uint64_t count = chronos_tick_read_counter();
+    if (core == 0 && __builtin_expect(count < chronos_tick.alarm[0], false)) {
+        chronos_tick_await_alarm();
+        chronos_kernel_unlock_from_isr(mask);
+        return;
+    }
 #if configNUMBER_OF_CORES > 1
     if (core == 0) {
         chronos_tick.read_while_masked = false;
