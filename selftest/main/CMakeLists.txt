@@ -14,7 +14,7 @@ endif()
 
 # Nothing refers to a test, so the linker would drop it.
 idf_component_register(SRC_DIRS "." ${tests} PRIV_INCLUDE_DIRS "." WHOLE_ARCHIVE
-                       PRIV_REQUIRES chronos esp_pm esp_timer nvs_flash spi_flash ${gptimer_component})
+                       PRIV_REQUIRES chronos esp_partition esp_pm esp_timer nvs_flash spi_flash ${gptimer_component})
 if(has_callbacks)
     target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=printf")
 endif()

@@ -18,5 +18,12 @@
 extern int64_t t0;
 
 int64_t now(void);
+/* Where QEMU's timers lose time, each job moves t0 on by what the dispatcher's hardware counter has lost, which
+ * leaves every check but that of the drift itself. Call it with interrupts masked. */
+void follow_lost_time(void);
+/* chronos_release_time() is then a little out, so this rounds it to a multiple of `grid` that is near. */
+int64_t without_lost_time(int64_t release, int64_t grid);
+/* Where QEMU leaves an interrupt pending, any unmasking makes it look again. */
+void take_pending_interrupts(void);
 void spin_until(int64_t time);
 void sleep_until(int64_t time);

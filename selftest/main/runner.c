@@ -6,6 +6,7 @@
 #include "esp_attr.h"
 #include "esp_rom_sys.h"
 #include "esp_system.h"
+#include "esp_task_wdt.h"
 #include "freertos/FreeRTOS.h"
 #include "freertos/task.h"
 #include "selftest.h"
@@ -17,6 +18,8 @@ typedef enum { PASS, FAIL, SKIP, VERDICTS } verdict_t;
 /* Outlives a reset. */
 static __NOINIT_ATTR struct {
     uint32_t mark;
+    enum { FIRST_BOOT, FINDING_FAULTS, TESTING } stage;
+    unsigned qemu_faults;
     unsigned next;
     enum { BETWEEN_TESTS, IN_TEST, AWAITING_RESET } state;
     unsigned verdicts[VERDICTS];
@@ -72,6 +75,18 @@ void need_emulator(void)
     }
 }
 
+bool qemu_has(qemu_fault_t fault)
+{
+    return progress.qemu_faults & fault;
+}
+
+void skip_under(unsigned faults)
+{
+    if (qemu_has(faults)) {
+        skip(qemu_fault_name(progress.qemu_faults & faults));
+    }
+}
+
 void expect_reset(const char *cause)
 {
     esp_rom_printf("selftest: EXPECT %s %s\n", current->name, cause);
@@ -94,6 +109,12 @@ void app_main(void)
         memset(&progress, 0, sizeof progress);
         progress.mark = UNDER_WAY;
     }
+    if (progress.stage != TESTING && !emulator_present()) {
+        if (progress.stage++ == FINDING_FAULTS) {
+            progress.qemu_faults = find_qemu_faults();
+        }
+        esp_restart();
+    }
     current = wanted_test(progress.next);
     if (current == NULL) {
         progress.mark = 0;
@@ -105,6 +126,14 @@ void app_main(void)
         conclude(progress.state == AWAITING_RESET ? PASS : FAIL, "after a reset");
     }
 
+    if (qemu_has(TIMERS_LOSE_TIME)) {
+        /* The tick's counter there also jumps when it is first enabled, which the first tick makes up for. */
+        vTaskDelay(2);
+    }
+    if (qemu_has(WATCHDOGS_RUN_FAST)) {
+        const esp_task_wdt_config_t config = {2 * CONFIG_ESP_TASK_WDT_TIMEOUT_S * 1000, (1 << configNUMBER_OF_CORES) - 1, true};
+        CHECK_EQUAL(esp_task_wdt_reconfigure(&config), ESP_OK);
+    }
     progress.state = IN_TEST;
     current->run();
     if (progress.state == AWAITING_RESET) {

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "qemu_faults.h"
+
 typedef struct test {
     const char *name;
     void (*run)(void);
@@ -35,6 +37,10 @@ void expect_reset(const char *cause);
 
 /* Skips the test unless it runs in the project's emulator. */
 void need_emulator(void);
+
+bool qemu_has(qemu_fault_t fault);
+/* Ends the test, as skipped, where one of these faults makes the rest of it impossible. */
+void skip_under(unsigned faults);
 
 #define CHECK_ABOUT(subject, value, condition) \
     ((condition) ? (void)0 : fail(__FILE__, __LINE__, subject, #condition, value))

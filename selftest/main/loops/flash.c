@@ -14,7 +14,7 @@ TEST(the_interrupt_keeps_time_with_the_cache_off)
     CHECK_BETWEEN(interrupts_without_cache(), 19, 60);
     vTaskResume(chronos_task_handle(SKIPPER));
     check_back_on_grid();
-    CHECK_BETWEEN(seen(FAST).skipped, 29, 31);
+    CHECK_BETWEEN(seen(FAST).skipped, FEWEST_MS_WITHOUT_CACHE, 31);
     CHECK_EQUAL(seen(EAGER).skipped, 0);
 }
 
@@ -43,7 +43,8 @@ TEST(releases_keep_time_through_nvs_writes)
 
     check_back_on_grid();
     /* An erase holds jobs up for many periods, and each release that they miss is counted. */
-    CHECK(seen(FAST).skipped > 10);
     CHECK_EQUAL(stats(FAST).overruns, seen(FAST).skipped);
     CHECK_EQUAL(seen(CATCHER).skipped, 0);
+    skip_under(ERASES_TAKE_NO_TIME);
+    CHECK(seen(FAST).skipped > 10);
 }

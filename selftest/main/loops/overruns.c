@@ -66,6 +66,22 @@ TEST(late_and_hanging_jobs_are_counted)
 #define QUIET_INSTRUCTIONS 1200
 #define BOARD_CYCLES_A_STEP 8
 
+static uint32_t cycles_a_ms;
+
+static void __attribute__((noinline)) spin_cycles(uint32_t begun, uint32_t cycles)
+{
+    while (esp_cpu_get_cycle_count() - begun < cycles) {
+    }
+}
+
+/* QEMU's cycle counter does not run at the CPU's nominal rate. */
+static void time_the_cycle_counter(void)
+{
+    const int64_t cycles = 20 * MS * esp_rom_get_cpu_ticks_per_us(), begun = now();
+    spin_cycles(esp_cpu_get_cycle_count(), (uint32_t)cycles);
+    cycles_a_ms = (uint32_t)(cycles * MS / (now() - begun));
+}
+
 static bool end_the_job_before_its_release(uint32_t step)
 {
     static uint64_t overruns;
@@ -84,9 +100,7 @@ static bool end_the_job_before_its_release(uint32_t step)
         emulator_stall(distance);
     } else {
         /* This job began a little after its release, so the first steps end after the next one. */
-        const uint32_t cycles = MS * esp_rom_get_cpu_ticks_per_us() - distance;
-        while (esp_cpu_get_cycle_count() - begun < cycles) {
-        }
+        spin_cycles(begun, cycles_a_ms - distance);
     }
     return distance < last_with_overrun + QUIET_INSTRUCTIONS;
 }
@@ -100,6 +114,7 @@ static bool end_it_the_slow_path(uint32_t step)
 /* The release meets FAST on its way into chronos_delay(), and the other two on their way out and in. */
 static void check_sweep(bool (*disturb)(uint32_t step))
 {
+    time_the_cycle_counter();
     sweep(disturb);
     CHECK(stats(FAST).overruns > 0 && (stats(EAGER).overruns > 0 || TWO_CORES)); /* there it has the other core */
     CHECK_EQUAL(seen(FAST).skipped, stats(FAST).overruns);

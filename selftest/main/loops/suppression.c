@@ -43,6 +43,7 @@ static void delay_around_the_end_of_a_suppression(job_t job)
 
 TEST(a_delay_that_meets_the_end_of_a_suppression_is_whole)
 {
+    skip_under(TIMERS_LOSE_TIME);
     /* Core 1 would hear of each timeout only at its own next tick. */
     const chronos_task_t on_core_0 = TWO_CORES ? FIFTH : FAST;
     EACH_TASK(task) {

@@ -16,6 +16,8 @@ TEST(jobs_keep_to_the_grid)
         CHECK_JOB(task, 0, 0, 0);
         CHECK_EQUAL(seen(task).skipped + stats(task).overruns + stats(task).deadline_misses, 0);
     }
+    /* The tests have then followed the timer, so nothing has shown that it keeps up with esp_timer. */
+    skip_under(TIMERS_LOSE_TIME);
 }
 
 TEST(masked_interrupts_lose_no_time)

@@ -38,11 +38,11 @@ static job_t begin_job(chronos_task_t task, int32_t skipped)
     seen_t *so_far = &observed[task];
 
     portENTER_CRITICAL(&lock);
-    const int64_t clock = esp_timer_get_time();
-    t0_is_after(clock - LATENCY / 2);
+    t0_is_after(esp_timer_get_time() - LATENCY / 2);
     t0_known = true;
+    follow_lost_time();
     so_far->skipped += skipped;
-    const job_t job = {task, skipped, (so_far->jobs + so_far->skipped) * facts[task].period, clock - t0};
+    const job_t job = {task, skipped, (so_far->jobs + so_far->skipped) * facts[task].period, now()};
     if (so_far->jobs < JOBS_KEPT) {
         first_jobs[task][so_far->jobs] = job;
     }
@@ -56,7 +56,7 @@ static job_t begin_job(chronos_task_t task, int32_t skipped)
     CHECK_ABOUT(pcTaskGetName(NULL), late, late >= 0);
     CHECK_ABOUT(pcTaskGetName(NULL), late, may_be_late || late < LATENCY);
     /* After an overrun the job is that of the first release that it stands for. */
-    const int64_t told_late = job.start - (chronos_release_time() - t0);
+    const int64_t told_late = job.start - without_lost_time(chronos_release_time() - t0, facts[task].period);
     CHECK_ABOUT(pcTaskGetName(NULL), told_late, told_late >= 0 && (may_be_late || skipped > 0 || (late - told_late >= -1 && late - told_late <= LATENCY / 2)));
     CHECK_ABOUT(pcTaskGetName(NULL), core, !TWO_CORES || facts[task].core == tskNO_AFFINITY || facts[task].core == core);
     return job;

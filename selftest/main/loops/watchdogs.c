@@ -5,6 +5,7 @@
 
 TEST(watchdogs_stay_quiet)
 {
+    skip_under(WATCHDOGS_ARE_OFF);
     start();
     sleep_until(3 * SECOND);
     check_back_on_grid();
@@ -12,6 +13,7 @@ TEST(watchdogs_stay_quiet)
 
 TEST(the_interrupt_watchdog_stays_on)
 {
+    skip_under(WATCHDOGS_ARE_OFF);
     static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;
     start();
     sleep_until(50 * MS);
@@ -24,6 +26,7 @@ TEST(the_interrupt_watchdog_stays_on)
 
 TEST(the_task_watchdog_stays_on)
 {
+    skip_under(WATCHDOGS_ARE_OFF);
     start();
     excuse_all(true);
     expect_reset("group 0's watchdog");
@@ -51,6 +54,7 @@ static void set_task_watchdog(int64_t timeout)
 
 TEST(the_task_watchdog_stays_quiet_at_any_timeout)
 {
+    skip_under(WATCHDOGS_ARE_OFF | WATCHDOGS_RUN_FAST);
     static const int64_t timeouts[] = {50 * MS, 600 * MS, 25 * MS, 250 * MS, 90 * MS};
     start_idle();
     for (unsigned i = 0; i < sizeof timeouts / sizeof timeouts[0]; i++) {
@@ -61,6 +65,7 @@ TEST(the_task_watchdog_stays_quiet_at_any_timeout)
 
 TEST(a_short_task_watchdog_stays_on)
 {
+    skip_under(WATCHDOGS_ARE_OFF | WATCHDOGS_RUN_FAST);
     start_idle();
     set_task_watchdog(50 * MS);
     vTaskDelay(10);
@@ -85,6 +90,7 @@ static void mask_for_nearly_the_timeout(job_t job)
 
 TEST(the_interrupt_watchdog_allows_all_of_its_timeout)
 {
+    skip_under(WATCHDOGS_ARE_OFF | WATCHDOGS_RUN_FAST);
     EACH_TASK(task) {
         scripts[task].quits = task != FIFTH;
     }

@@ -117,7 +117,7 @@ TEST(callbacks_are_released_with_the_cache_off)
     excuse_all(true);
     CHECK_BETWEEN(interrupts_without_cache(), 19, 60);
     check_back_on_grid();
-    CHECK_BETWEEN(stats(BRISK).overruns, 29, 31);
+    CHECK_BETWEEN(stats(BRISK).overruns, FEWEST_MS_WITHOUT_CACHE, 31);
     check_accounts(BRISK);
     check_accounts(EAGER);
 }

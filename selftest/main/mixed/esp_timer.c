@@ -21,13 +21,13 @@ TEST(an_applications_esp_timer_and_the_releases_both_keep_time)
     pause_all_but(BRISK, BRISK_LOOP);
     start();
     CHECK_EQUAL(esp_timer_start_periodic(timer, PERIOD), ESP_OK);
-    const int64_t begun = now();
+    const int64_t begun = esp_timer_get_time();
     while (now() < DURATION) {
         /* Reading the counters serves a release that is due, ahead of its interrupt. */
         for (const int64_t until = now() + 2 * MS; now() < until;) {
             (void)stats(BRISK);
         }
         vTaskDelay(3);
-        CHECK_BETWEEN((now() - begun) / PERIOD - calls, -1, 1);
+        CHECK_BETWEEN((esp_timer_get_time() - begun) / PERIOD - calls, -1, 1);
     }
 }

@@ -38,6 +38,7 @@ TEST(the_next_release_comes_one_new_period_after_the_last)
 
 TEST(a_release_that_is_past_comes_at_once)
 {
+    skip_under(TIMERS_LOSE_TIME);
     const int64_t asked = 16 * MS + LATENCY;
     start_retimed();
     spin_until(asked);

@@ -66,7 +66,11 @@ static void do_job(chronos_task_t task, int32_t skipped)
         t0 = due - FACTS(task).offset;
         t0_known = true;
     }
-    const job_t job = {task, skipped, due - t0, now()};
+    follow_lost_time();
+    job_t job = {task, skipped, without_lost_time(due - t0, MS / 2), now()};
+    if (job.release > job.start && scripts[task].is_retimed) {
+        job.release = due - t0; /* a new period can put it anywhere */
+    }
     const int64_t gap = job.release - (seen->jobs > 0 ? seen->last.release : FACTS(task).offset - FACTS(task).period);
     const bool is_excused = seen->is_excused, may_have_a_gap = seen->may_have_a_gap || is_excused;
     const bool is_in_pause = job.release > seen->paused_from && job.release < seen->paused_until;
