@@ -18,6 +18,7 @@ import (
 // cc runs the C compiler on the component of a project, and on whatever the arguments add.
 func cc(t *testing.T, project string, args ...string) {
 	t.Helper()
+	testenv.DependsOn(t, "testdata")
 	component := filepath.Join(project, "components", "chronos")
 	sources, _ := filepath.Glob(filepath.Join(component, "*.c"))
 	cmake := string(testenv.Read(t, filepath.Join(component, "CMakeLists.txt")))
@@ -63,8 +64,9 @@ func compile(t *testing.T, variant, tasks string) program {
 func TestGoldenProjectsCompileWithoutWarnings(t *testing.T) {
 	for _, v := range variant.All {
 		for _, project := range []string{idftest.WriteGolden(t, v), idftest.WriteGoldenCallbacks(t, v)} {
-			// The golden task files pin a task to the second core.
-			cc(t, project, "-fsyntax-only", "-DCONFIG_FREERTOS_UNICORE=0", filepath.Join(project, "main", "main.c"))
+			// The golden task files pin a task to the second core. GCC finds unused functions only as it makes
+			// code, and uninitialised variables only as it optimises.
+			cc(t, project, "-O1", "-r", "-nostdlib", "-o", filepath.Join(project, "all.o"), "-DCONFIG_FREERTOS_UNICORE=0", filepath.Join(project, "main", "main.c"))
 		}
 	}
 }

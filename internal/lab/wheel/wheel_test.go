@@ -30,6 +30,7 @@ func run(t *testing.T, dir, script, want string) {
 // install puts a clean environment's programs, and no other of that environment's, on PATH.
 func install(t *testing.T) {
 	python, dir := testenv.Python(t, "hatchling"), t.TempDir()
+	testenv.DependsOn(t, testenv.Root(t))
 	t.Setenv("PYTHON", python)
 	t.Setenv("DIR", dir)
 	t.Setenv("GOFLAGS", os.Getenv("GOFLAGS")+" -buildvcs=false") // As many build machines have it.
