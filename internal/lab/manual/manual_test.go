@@ -32,8 +32,17 @@ func anchors(page string) []string {
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
-	pages, _ := filepath.Glob(testenv.Root(t, "docs", "*.md"))
-	for _, page := range append(pages, testenv.Root(t, "README.md"), testenv.Root(t, "selftest", "README.md")) {
+	pages := []string{testenv.Root(t, "README.md"), testenv.Root(t, "selftest", "README.md")}
+	err := filepath.WalkDir(testenv.Root(t, "docs"), func(path string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(path, ".md") {
+			pages = append(pages, path)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, page := range pages {
 		for _, link := range matches(`\]\(([^):]+)\)`, string(testenv.Read(t, page))) {
 			file, anchor, _ := strings.Cut(link, "#")
 			target := filepath.Join(filepath.Dir(page), file)
@@ -62,14 +71,16 @@ func goTests(t *testing.T) []string {
 }
 
 func TestEveryPromiseHasTestsAndEveryTestAPromise(t *testing.T) {
-	const promises = 23
+	const fewestPromises = 23
 	page := string(testenv.Read(t, testenv.Root(t, "selftest", "README.md")))
+	promises := max(fewestPromises, len(matches(`(?m)^\| (\d+) \|`, page)))
 	firmwareTests := selftest.AllTests(t)
 	known := append(goTests(t), firmwareTests...)
+	var promised []string
 	for promise := 1; promise <= promises; promise++ {
 		row := matches(`(?m)^\| `+strconv.Itoa(promise)+` \|.*\|(.*)\|`, page)
 		named := matches("`(\\w+)`", strings.Join(row, ""))
-		if len(named) == 0 {
+		if promised = append(promised, named...); len(named) == 0 {
 			t.Errorf("promise %d has no test", promise)
 		}
 		for _, test := range named {
@@ -79,7 +90,7 @@ func TestEveryPromiseHasTestsAndEveryTestAPromise(t *testing.T) {
 		}
 	}
 	for _, test := range firmwareTests {
-		if !strings.Contains(page, "`"+test+"`") {
+		if !slices.Contains(promised, test) {
 			t.Errorf("the manual does not say what %s shows", test)
 		}
 	}

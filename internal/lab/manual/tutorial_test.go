@@ -17,10 +17,17 @@ var block = regexp.MustCompile("(?s)(?:`([\\w./-]+)`:\n\n)?```(\\w+)\n(.*?)```")
 
 func TestTheTutorial(t *testing.T) {
 	shell, dir, bin := testenv.Tool(t, "sh"), t.TempDir(), t.TempDir()
+	testenv.DependsOn(t, testenv.Root(t))
 	t.Setenv("GOBIN", bin)
 	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	var printed []byte
-	checked := 0
+	checked, hasBuilt, hasRunFirmware := 0, false, false
+	// This also runs when the rest is skipped for want of ESP-IDF.
+	defer func() {
+		if checked < 2 {
+			t.Errorf("only %d lines of output were compared", checked)
+		}
+	}()
 	for _, match := range block.FindAllStringSubmatch(string(testenv.Read(t, testenv.Root(t, "docs", "tutorial.md"))), -1) {
 		switch file, kind, text := match[1], match[2], match[3]; {
 		case file != "":
@@ -28,6 +35,7 @@ func TestTheTutorial(t *testing.T) {
 		case kind == "sh":
 			if strings.Contains(text, "idf.py") {
 				idftest.Require(t)
+				hasBuilt = true
 			}
 			cmd := exec.Command(shell, "-ec", text)
 			if cmd.Dir = dir; strings.HasPrefix(text, "go ") {
@@ -39,13 +47,16 @@ func TestTheTutorial(t *testing.T) {
 			}
 		default:
 			for line := range strings.Lines(text) {
-				if checked++; !strings.Contains(string(printed), strings.TrimSpace(line)) {
+				if line = strings.TrimSpace(line); line == "" {
+					continue
+				}
+				if checked, hasRunFirmware = checked+1, hasBuilt; !strings.Contains(string(printed), line) {
 					t.Errorf("no %q in:\n%s", line, printed[max(0, len(printed)-3000):])
 				}
 			}
 		}
 	}
-	if checked < 3 {
-		t.Errorf("only %d lines of output were compared", checked)
+	if !hasRunFirmware {
+		t.Error("the tutorial's firmware was not run, or its output not compared")
 	}
 }
