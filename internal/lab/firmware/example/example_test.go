@@ -1,9 +1,10 @@
-// Package example runs the README's example, and a project that an earlier release generated.
+// Package example runs the README's example, and the projects that earlier releases generated.
 package example
 
 import (
 	"archive/tar"
 	"bytes"
+	"errors"
 	"io"
 	"os/exec"
 	"regexp"
@@ -32,29 +33,49 @@ func TestExampleRunsUnderEveryVariant(t *testing.T) {
 	}
 }
 
-// released is the commit of the first release.
-const released = "bf54c0f"
+// releases are the commits that users have generated projects with.
+var releases = []string{"bf54c0f", "42b8f95"}
 
-// checkOutRelease puts that release's task file and generated project in a folder.
-func checkOutRelease(t *testing.T, dir string) {
-	archive, err := exec.Command(testenv.Tool(t, "git"), "-C", testenv.Root(t), "archive", released, "chronos.yaml", "idf-project").Output()
+// checkOutRelease puts a release's task file and generated project in a folder.
+func checkOutRelease(t *testing.T, release, dir string) {
+	git := func(args ...string) ([]byte, error) {
+		return exec.Command(testenv.Tool(t, "git"), append([]string{"-C", testenv.Root(t)}, args...)...).Output()
+	}
+	if isShallow, err := git("rev-parse", "--is-shallow-repository"); err != nil || string(isShallow) != "false\n" {
+		if _, err := git("cat-file", "-e", release); err != nil {
+			testenv.Skip(t, "this copy of the repository lacks its history, and so commit "+release)
+		}
+	}
+	archive, err := git("archive", release, "chronos.yaml", "idf-project")
 	if err != nil {
-		testenv.Skip(t, "this copy of the repository lacks commit "+released)
+		t.Fatalf("git archive %s: %v", release, err)
 	}
 	for files := tar.NewReader(bytes.NewReader(archive)); ; {
 		header, err := files.Next()
-		if err != nil {
+		if errors.Is(err, io.EOF) {
 			return
+		} else if err != nil {
+			t.Fatal(err)
 		}
-		if content, _ := io.ReadAll(files); header.Typeflag == tar.TypeReg {
+		content, err := io.ReadAll(files)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if header.Typeflag == tar.TypeReg {
 			testenv.Write(t, dir+"/"+strings.TrimPrefix(header.Name, "idf-project/"), string(content))
 		}
 	}
 }
 
 func TestAReleasedProjectRegeneratesAndRuns(t *testing.T) {
+	for _, release := range releases {
+		t.Run(release, func(t *testing.T) { checkRelease(t, release) })
+	}
+}
+
+func checkRelease(t *testing.T, release string) {
 	project := &idftest.Project{Dir: t.TempDir(), Name: "firmware"}
-	checkOutRelease(t, project.Dir)
+	checkOutRelease(t, release, project.Dir)
 	ownCode := string(testenv.Read(t, project.Path("main", "main.c"))) + "/* The user's own line. */\n"
 	testenv.Write(t, project.Path("main", "main.c"), ownCode)
 
@@ -70,7 +91,10 @@ func TestAReleasedProjectRegeneratesAndRuns(t *testing.T) {
 
 	t.Run("on two cores", func(t *testing.T) {
 		idftest.Require(t)
-		project.Plan, _ = idftest.NewPlan(t, project.Path("chronos.yaml"), nil)
+		var err error
+		if project.Plan, err = idftest.NewPlan(t, project.Path("chronos.yaml"), nil); err != nil {
+			t.Fatal(err)
+		}
 		project.Build(t)
 		checkExample(t, project)
 	})
