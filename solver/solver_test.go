@@ -269,7 +269,7 @@ func TestProgressRisesAndChangesNothing(t *testing.T) {
 	periods := smoothPeriods(rand.New(rand.NewPCG(9, 10)), 500)
 	var fractions []float64
 	_, got, err := SolveWithin(tasksOf(periods, nil), timers, Options{Progress: func(f float64) { fractions = append(fractions, f) }})
-	if err != nil || len(fractions) < 3 || len(fractions) > 101 || !slices.IsSorted(fractions) || slices.Max(fractions) > 1 {
+	if err != nil || len(fractions) < 3 || len(fractions) > 101 || !slices.IsSorted(fractions) || fractions[0] == slices.Max(fractions) || slices.Max(fractions) > 1 {
 		t.Fatalf("got %v, %v", fractions, err)
 	}
 	want, _ := Solve(periods, timers)

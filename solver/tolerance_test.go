@@ -205,12 +205,14 @@ func TestToleranceAgainstEnumeration(t *testing.T) {
 }
 
 func TestToleranceRulesHoldInAnyOrder(t *testing.T) {
-	random := rand.New(rand.NewPCG(13, 14))
-	for round := range 400 {
+	const rounds = 400
+	random, refused := rand.New(rand.NewPCG(13, 14)), 0
+	for round := range rounds {
 		tasks := randomTasks(random, 2+random.IntN(8), 50_000, nil, big.NewRat(1, 1e6), percent(1), percent(1), percent(5), percent(60))
 		timers, options := 1+random.IntN(6), Options{Harmonic: round%2 == 0}
 		periods, got, err := SolveWithin(tasks, timers, options)
-		if errors.As(err, new(*ChainsError)) {
+		if options.Harmonic && errors.As(err, new(*ChainsError)) {
+			refused++
 			continue
 		} else if err != nil {
 			t.Fatal(err)
@@ -222,6 +224,9 @@ func TestToleranceRulesHoldInAnyOrder(t *testing.T) {
 		if slices.Reverse(reversed); !slices.Equal(periods, reversed) {
 			t.Fatalf("%v: got %v in one order and %v in the other", tasks, periods, reversed)
 		}
+	}
+	if refused > rounds/4 {
+		t.Errorf("%d of %d harmonic sets were refused, and so not checked", refused, rounds/2)
 	}
 }
 

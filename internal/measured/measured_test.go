@@ -15,7 +15,7 @@ chronos: | task |    0 |        0 |      0 |            0 |           0 |       
 W (900) wifi: something else
 chronos: | imu  |  400 |        3 |      1 |          290 |         330 |       1804 |
 chronos: | gone |  400 |        0 |      0 |           10 |          30 |       1804 |
-chronos: | imu  |  600 |        3 |      1 |         99`
+chronos: | imu  |  600 |        3 |      2 |         999`
 
 var tasks = []taskset.Task{{ID: "task"}, {ID: "imu"}, {ID: "absent"}}
 
