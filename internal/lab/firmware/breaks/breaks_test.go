@@ -2,6 +2,7 @@
 package breaks
 
 import (
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -34,9 +35,16 @@ func (f fault) broken(t *testing.T, project string) (path, text string) {
 	return path, strings.ReplaceAll(text, f.old, f.new)
 }
 
+func (f fault) isMixed(t *testing.T) bool {
+	return slices.Contains(selftest.Tests(t, "mixed/*.c"), f.test)
+}
+
 // generate writes the firmware that has the fault's test.
 func (f fault) generate(t *testing.T, project *idftest.Project, name string) {
-	if settings := idftest.GoldenSettings(variant.Named(name)); slices.Contains(selftest.Tests(t, "mixed/*.c"), f.test) {
+	if !slices.Contains(selftest.AllTests(t), f.test) {
+		t.Fatalf("there is no test %s", f.test)
+	}
+	if settings := idftest.GoldenSettings(variant.Named(name)); f.isMixed(t) {
 		selftest.GenerateMixed(t, project, settings)
 	} else {
 		selftest.Generate(t, project, settings)
@@ -59,17 +67,28 @@ func TestFaultsStillFitTheCode(t *testing.T) {
 
 func checkFaultsAreCaught(t *testing.T, on idftest.Platform, faults map[string][]fault, seeds int) {
 	testenv.Long(t)
-	project := on.NewProject(t)
+	broken, sound := on.NewProject(t), on.NewProject(t)
+	var soundIs string
 	forEach(t, faults, func(t *testing.T, variant string, f fault) {
-		f.inject(t, project, variant)
-		project.Build(t)
-		for seed := range uint32(seeds) {
-			if v := (selftest.Run{Only: []string{f.test}, Seed: seed, Harsh: true}).InEmulator(t, project)[0]; v.Outcome != "PASS" {
-				t.Log(v.Reason())
-				return
-			}
+		f.inject(t, broken, variant)
+		broken.Build(t)
+		if firmware := fmt.Sprint(variant, f.isMixed(t)); soundIs != firmware {
+			soundIs = ""
+			f.generate(t, sound, variant)
+			sound.Build(t)
+			soundIs = firmware
 		}
-		t.Error("the test does not notice")
+		reason, err := f.catch(seeds, func(seed uint32, hasFault bool) []selftest.Verdict {
+			project := sound
+			if hasFault {
+				project = broken
+			}
+			return selftest.Run{Only: []string{f.test}, Seed: seed, Harsh: true}.InEmulator(t, project)
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Log(reason)
 	})
 }
 
