@@ -3,6 +3,10 @@
 package matrix
 
 import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -42,13 +46,27 @@ func TestMatrix(t *testing.T) {
 	}
 }
 
-// skipIfTooOld also shows that the build then says so.
+// skipIfTooOld also shows that the build then says so. The version is ESP-IDF's own word, or a build that
+// refused every version would only skip.
 func skipIfTooOld(t *testing.T, project *idftest.Project, target chip.Chip) {
+	header := testenv.Read(t, filepath.Join(os.Getenv("IDF_PATH"), "components", "esp_common", "include", "esp_idf_version.h"))
+	var version []string
+	for _, part := range regexp.MustCompile(`(?m)^#define ESP_IDF_VERSION_(?:MAJOR|MINOR|PATCH) +(\d+)`).FindAllSubmatch(header, -1) {
+		version = append(version, string(part[1]))
+	}
+	if len(version) != 3 {
+		t.Fatalf("ESP-IDF's version is %v", version)
+	}
+	byNumber := func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }
+	if slices.CompareFunc(version, strings.Split(target.FirstIDF, "."), byNumber) >= 0 {
+		return
+	}
 	selftest.Generate(t, project, idftest.Setups[0].For(target.Name))
 	log, err := project.IDF("reconfigure")
-	if err != nil && strings.Contains(strings.Join(strings.Fields(log), " "), "too old for the "+target.Name+". Use "+target.FirstIDF) {
-		t.Skip("this ESP-IDF is older than " + target.FirstIDF)
+	if err == nil || !strings.Contains(strings.Join(strings.Fields(log), " "), "too old for the "+target.Name+". Use "+target.FirstIDF) {
+		t.Fatalf("got %v, want the build to say that this ESP-IDF is too old:\n%s", err, log[max(0, len(log)-3000):])
 	}
+	testenv.Skip(t, "this ESP-IDF is older than "+target.FirstIDF)
 }
 
 func check(t *testing.T, project *idftest.Project, setup idftest.Setup) {

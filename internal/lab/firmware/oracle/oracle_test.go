@@ -89,14 +89,18 @@ func TestRealSetsAreReleasedOnTheGrid(t *testing.T) {
 			if _, err := idftest.NewPlan(t, file, settings); always[name] || err == nil && testenv.IsLong() {
 				t.Run(name, func(t *testing.T) { check(t, project, file, settings) })
 			}
+			delete(always, name)
 		}
+	}
+	for name := range always {
+		t.Errorf("there is no %s to run", name)
 	}
 }
 
 func TestFordsMessagesFitAnESP32C3AsCallbacks(t *testing.T) {
 	file := filepath.Join(testenv.Shared(t, "tasksets"), "ford_can.csv")
-	if _, err := idftest.NewPlan(t, file, idftest.Settings{"target": "esp32c3"}); err == nil {
-		t.Error("they fit as loops too")
+	if _, err := idftest.NewPlan(t, file, idftest.Settings{"target": "esp32c3"}); err == nil || !strings.Contains(err.Error(), "bytes of RAM") {
+		t.Errorf("as loops, got %v, want too little RAM", err)
 	}
 	check(t, idftest.NewProject(t), file, idftest.Settings{"target": "esp32c3", "style": "callback"})
 }

@@ -36,7 +36,7 @@ func TestBuildGuards(t *testing.T) {
 	t.Run("the Amazon SMP kernel", func(t *testing.T) {
 		generate(t, "chronos.yaml", "CONFIG_FREERTOS_SMP=y")
 		if _, err := project.IDF("reconfigure"); err == nil && !strings.Contains(string(testenv.Read(t, project.Path("sdkconfig"))), "CONFIG_FREERTOS_SMP=y") {
-			t.Skip("this ESP-IDF does not offer that kernel for the esp32s3")
+			testenv.Skip(t, "this ESP-IDF does not offer that kernel for the esp32s3")
 		}
 		wantRefusal(t, project, "Turn off CONFIG_FREERTOS_SMP")
 	})
@@ -56,7 +56,7 @@ func TestBuildGuards(t *testing.T) {
 	})
 	t.Run("the legacy timer driver", func(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(project.IDFPath(t), "components/driver/deprecated/timer_legacy.c")); err != nil {
-			t.Skip("this ESP-IDF has no legacy timer driver")
+			testenv.Skip(t, "this ESP-IDF has no legacy timer driver")
 		}
 		generate(t, "chronos.yaml", oneCore)
 		testenv.Write(t, project.Path("main", "CMakeLists.txt"), `idf_component_register(SRCS main.c PRIV_REQUIRES chronos driver)`)
