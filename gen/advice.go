@@ -3,6 +3,7 @@ package gen
 import (
 	"fmt"
 	"io/fs"
+	"iter"
 	"maps"
 	"os"
 	"path"
@@ -111,16 +112,20 @@ func mainFolder(root string) string {
 	return "main"
 }
 
-// readKeys reads lines of a key and a value. A file that cannot be read has none.
-func readKeys(dir, name, separator string) map[string]string {
+// keysIn yields the lines that have a key and a value. A file that cannot be read has none.
+func keysIn(dir, name, separator string) iter.Seq2[string, string] {
 	content, _ := readIfPresent(dir, name)
-	values := map[string]string{}
-	for line := range strings.Lines(string(content)) {
-		if key, value, ok := strings.Cut(strings.TrimSpace(line), separator); ok {
-			values[key] = value
+	return func(yield func(key, value string) bool) {
+		for line := range strings.Lines(string(content)) {
+			if key, value, ok := strings.Cut(strings.TrimSpace(line), separator); ok && !yield(key, value) {
+				return
+			}
 		}
 	}
-	return values
+}
+
+func readKeys(dir, name, separator string) map[string]string {
+	return maps.Collect(keysIn(dir, name, separator))
 }
 
 // definedFunctions looks through a project's own sources. Advice is no reason to fail, so it passes

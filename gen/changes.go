@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/rogpeppe/go-internal/diff"
+
+	"chronosgen/internal/safewrite"
 )
 
 // A change is what generating does to one file. A file that is absent has nil content.
@@ -25,6 +27,9 @@ type change struct {
 
 // Diff returns, as a unified diff, what Write would change in dir, but for the record of Track. It is empty if nothing.
 func (p *Project) Diff(dir string) (string, error) {
+	if err := p.checkFolder(dir); err != nil {
+		return "", err
+	}
 	changes, err := p.changes(dir)
 	if err != nil {
 		return "", err
@@ -47,10 +52,14 @@ func (p *Project) Diff(dir string) (string, error) {
 	return all.String(), nil
 }
 
-func (p *Project) changes(dir string) ([]change, error) {
+func (p *Project) checkFolder(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return nil, fmt.Errorf("%s: the output must be a folder; choose another with --output", dir)
+		return fmt.Errorf("%s: the output must be a folder; choose another with --output", dir)
 	}
+	return nil
+}
+
+func (p *Project) changes(dir string) ([]change, error) {
 	if !p.view.Component && readKeys(dir, "settings.txt", ": ")["component"] == "true" {
 		return nil, fmt.Errorf("%s was generated with component true, not false; add --component, or put `component: true` in the task file", dir)
 	}
@@ -62,23 +71,24 @@ func (p *Project) changes(dir string) ([]change, error) {
 			return nil, err
 		}
 		after := p.generated[name]
-		sum, listed := recorded[name]
+		sums, listed := recorded[name]
 		switch isTheirs := len(before) > 0 && !isGenerated(before); {
 		case bytes.Equal(before, after), isTheirs && after == nil:
 		case (name == p.inComponent(checksumsFile) || name == p.inComponent(trackingFile)) && bytes.Contains(before, []byte(generatedNotice)):
 			changes = append(changes, change{name: name, before: before, after: after})
-		case isTheirs && !listed:
+		// A link may lead to a file far from the project, which not even --force is meant to replace.
+		case isTheirs && (!listed || safewrite.IsLink(filepath.Join(dir, name))):
 			return nil, fmt.Errorf("%s: chronosgen did not write this file and will not replace it; move it, or choose another --output",
 				filepath.Join(dir, name))
 		default:
-			changes = append(changes, change{name, before, after, len(before) > 0 && checksum(before) != sum})
+			changes = append(changes, change{name, before, after, len(before) > 0 && !slices.Contains(sums, checksum(before))})
 		}
 	}
 	return slices.SortedFunc(slices.Values(changes), byName), nil
 }
 
 // ownedNames are those of the files that are generated now, or were before.
-func (p *Project) ownedNames(recorded map[string]string) []string {
+func (p *Project) ownedNames(recorded map[string][]string) []string {
 	names := slices.AppendSeq(slices.Collect(maps.Keys(p.generated)), maps.Keys(recorded))
 	names = append(names, p.inComponent(trackingFile))
 	return slices.Compact(slices.Sorted(slices.Values(names)))
@@ -101,17 +111,17 @@ func isGenerated(content []byte) bool {
 	return bytes.Contains(firstLine, []byte(generatedNotice))
 }
 
+// listFileOf names the file that marks a starter file's folder as the user's, and so is the last to be written.
+func listFileOf(name string) string { return path.Join(path.Dir(name), "CMakeLists.txt") }
+
 // newStarterFiles leaves alone a main folder or a project that exists, however the user has
 // rearranged it.
 func (p *Project) newStarterFiles(dir string) []change {
-	exists := func(name string) bool {
-		_, err := os.Lstat(filepath.Join(dir, name))
-		return err == nil
-	}
+	exists := func(name string) bool { return safewrite.Exists(filepath.Join(dir, name)) }
 	var changes []change
 	for _, name := range slices.Sorted(maps.Keys(p.starter)) {
-		listFile := path.Join(path.Dir(name), "CMakeLists.txt")
-		if !exists(listFile) && !exists(name) {
+		// Older releases wrote the list file first, so one that was killed has left the others staged.
+		if !exists(name) && (!exists(listFileOf(name)) || exists(name+safewrite.NewSuffix)) {
 			changes = append(changes, change{name: name, after: p.starter[name]})
 		}
 	}

@@ -14,6 +14,11 @@ import (
 // names the files that are no longer needed, whichever release wrote them.
 const checksumsFile = "checksums.txt"
 
+// journalFile exists from before a run's first change until after its last, and stops the build meanwhile. It has
+// the checksums from before and after every run since the last that finished, so whichever of those contents a
+// killed run has left in a file, the next knows it as chronosgen's.
+const journalFile = "chronosgen.journal"
+
 func checksum(content []byte) string {
 	sum := sha256.Sum256(content)
 	return fmt.Sprintf("%x", sum[:8])
@@ -27,15 +32,28 @@ func listChecksums(component map[string][]byte) []byte {
 	return text
 }
 
-// recordedChecksums are by path below dir.
-func (p *Project) recordedChecksums(dir string) map[string]string {
-	recorded := map[string]string{}
-	for name, sum := range readKeys(dir, p.inComponent(checksumsFile), ": ") {
-		if filepath.IsLocal(name) && !strings.HasPrefix(name, "#") {
-			recorded[p.inComponent(name)] = sum
+// journalEntry begins a line of its own, since the last entry may have been cut short.
+func (p *Project) journalEntry(dir string) []byte {
+	before, _ := readIfPresent(dir, p.inComponent(checksumsFile))
+	return slices.Concat([]byte("\n# chronosgen has not finished writing this folder. Generate again.\n"),
+		before, []byte("\n"), p.generated[p.inComponent(checksumsFile)])
+}
+
+// recordedChecksums has, by path below dir, those of the contents that chronosgen may have left there.
+func (p *Project) recordedChecksums(dir string) map[string][]string {
+	recorded := map[string][]string{}
+	for _, list := range []string{checksumsFile, journalFile} {
+		for name, sum := range keysIn(dir, p.inComponent(list), ": ") {
+			if filepath.IsLocal(name) && !strings.HasPrefix(name, "#") {
+				recorded[p.inComponent(name)] = append(recorded[p.inComponent(name)], sum)
+			}
 		}
 	}
 	return recorded
 }
 
 func (p *Project) inComponent(name string) string { return path.Join(p.componentDir, name) }
+
+func (p *Project) componentPath(dir, name string) string {
+	return filepath.Join(dir, p.componentDir, name)
+}

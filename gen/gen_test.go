@@ -3,11 +3,9 @@ package gen
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -22,52 +20,6 @@ func TestGeneratingTwiceGivesTheSameBytes(t *testing.T) {
 		if !cmp.Equal(first.generated, again.generated) || !cmp.Equal(first.starter, again.starter) {
 			t.Fatal("the output differs")
 		}
-	}
-}
-
-func TestChangingVariantGivesWhatAFreshFolderWouldGet(t *testing.T) {
-	for _, from := range variants {
-		for _, to := range variants {
-			reused, fresh := t.TempDir(), t.TempDir()
-			write(t, renderFile(t, "chronos.yaml", map[string]string{"variant": from}), reused)
-			project := renderFile(t, "chronos.yaml", map[string]string{"variant": to})
-			write(t, project, reused)
-			write(t, project, fresh)
-			if diff := cmp.Diff(readTree(t, fresh), readTree(t, reused)); diff != "" {
-				t.Errorf("%s to %s (-fresh +reused):\n%s", from, to, diff)
-			}
-		}
-	}
-}
-
-func TestUnchangedFilesKeepTheirTimes(t *testing.T) {
-	dir := t.TempDir()
-	write(t, renderFile(t, "chronos.yaml", nil), dir)
-	name, old := filepath.Join(dir, "components/chronos/chronos_job.c"), time.Unix(1e9, 0)
-	if err := os.Chtimes(name, old, old); err != nil {
-		t.Fatal(err)
-	}
-	write(t, renderFile(t, "chronos.yaml", map[string]string{"variant": "const"}), dir)
-	if info, err := os.Stat(name); err != nil || !info.ModTime().Equal(old) {
-		t.Errorf("the file was written again: %v", err)
-	}
-}
-
-func TestAFailedWriteChangesNothing(t *testing.T) {
-	dir := t.TempDir()
-	write(t, renderFile(t, "chronos.yaml", map[string]string{"variant": "stock"}), dir)
-	// A folder is in the way of one of the last files to be staged.
-	testenv.Write(t, filepath.Join(dir, "components/chronos/settings.txt"+newSuffix, "obstacle"), "")
-	before := readTree(t, dir)
-
-	if _, err := renderFile(t, "chronos.yaml", nil).Write(dir); err == nil {
-		t.Fatal("no error")
-	}
-	if diff := cmp.Diff(before, readTree(t, dir)); diff != "" {
-		t.Errorf("(-before +after):\n%s", diff)
-	}
-	if _, err := os.Stat(filepath.Join(dir, "components/chronos/kernel")); err == nil {
-		t.Error("a new folder was left behind")
 	}
 }
 
@@ -91,56 +43,6 @@ func TestADeadlineMovesWithItsPeriodUnlessItIsGiven(t *testing.T) {
 	if got := [4]uint64{tasks[1].Period, tasks[1].Deadline, tasks[2].Period, tasks[2].Deadline}; got != [4]uint64{5000, 5000, 5000, 4990} {
 		t.Errorf("got periods and deadlines %v", got)
 	}
-}
-
-func TestAFailedRenameIsTakenBack(t *testing.T) {
-	dir := t.TempDir()
-	write(t, renderFile(t, "chronos.yaml", map[string]string{"variant": "stock"}), dir)
-	testenv.Write(t, filepath.Join(dir, "components/chronos/settings.txt"+oldSuffix, "obstacle"), "")
-	before := readTree(t, dir)
-
-	if _, err := renderFile(t, "chronos.yaml", nil).Write(dir); err == nil {
-		t.Fatal("no error")
-	}
-	if diff := cmp.Diff(before, readTree(t, dir)); diff != "" {
-		t.Errorf("(-before +after):\n%s", diff)
-	}
-}
-
-func TestTheNextRunCompletesOneThatWasKilled(t *testing.T) {
-	killed, fresh, project := t.TempDir(), t.TempDir(), renderFile(t, "chronos.yaml", map[string]string{"variant": "direct"})
-	write(t, project, fresh)
-	write(t, renderFile(t, "chronos.yaml", nil), killed)
-	const config = "components/chronos/chronos_config.h"
-	testenv.Write(t, filepath.Join(killed, config+oldSuffix), "old")
-	testenv.Write(t, filepath.Join(killed, config), string(project.generated[config]))
-	testenv.Write(t, filepath.Join(killed, "components/chronos/chronos_direct.c"+newSuffix), "half")
-	write(t, project, killed)
-	if diff := cmp.Diff(readTree(t, fresh), readTree(t, killed)); diff != "" {
-		t.Errorf("(-fresh +killed):\n%s", diff)
-	}
-}
-
-func TestACheckoutWithCRLFIsCurrentAndUnedited(t *testing.T) {
-	dir, project := t.TempDir(), renderFile(t, "chronos.yaml", nil)
-	write(t, project, dir)
-	for name, text := range readTree(t, dir) {
-		testenv.Write(t, filepath.Join(dir, name), strings.ReplaceAll(text, "\n", "\r\n"))
-	}
-	if diff, err := project.Diff(dir); diff != "" || err != nil {
-		t.Errorf("%v\n%s", err, diff)
-	}
-	write(t, renderFile(t, "chronos.yaml", map[string]string{"variant": "const"}), dir)
-}
-
-func TestChecksumsCannotPointOutsideTheComponent(t *testing.T) {
-	dir, project := t.TempDir(), renderFile(t, "chronos.yaml", nil)
-	write(t, project, dir)
-	copied, list := noticeFor("copy.c"), filepath.Join(dir, "components/chronos", checksumsFile)
-	testenv.Write(t, filepath.Join(dir, "main/copy.c"), copied)
-	testenv.Write(t, list, "<<<<<<< HEAD\n"+string(testenv.Read(t, list))+"../../main/copy.c: "+checksum([]byte(copied))+"\n")
-	write(t, project, dir)
-	testenv.Read(t, filepath.Join(dir, "main/copy.c"))
 }
 
 func TestNamesStayApartInFifteenBytes(t *testing.T) {

@@ -2,10 +2,12 @@ package gen
 
 import (
 	"bytes"
-	"fmt"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
+
+	"chronosgen/internal/safewrite"
 )
 
 // trackingFile is no part of the firmware, so it is left out of the checksums and of a diff.
@@ -14,32 +16,34 @@ const trackingFile = "task_file.txt"
 // Track makes the project's build fail once the task file has changed, by recording where that is from dir and
 // what it says. The flags are those to generate with again, as a shell would take them.
 func (p *Project) Track(dir, taskFile string, content []byte, flags string) {
-	component := resolve(filepath.Join(dir, p.componentDir))
-	// The link itself may be pointed elsewhere.
-	path, err := filepath.Rel(component, filepath.Join(resolve(filepath.Dir(taskFile)), filepath.Base(taskFile)))
-	if err != nil || strings.ContainsAny(path+flags, "\r\n") {
-		return // it is on another drive, or cannot be named in a line
+	component := safewrite.RealPath(filepath.Join(dir, p.componentDir))
+	fromComponent := func(path string) string {
+		// On Windows there is none to another drive.
+		if relative, err := filepath.Rel(component, path); err == nil {
+			path = relative
+		}
+		return filepath.ToSlash(path)
 	}
-	record := fmt.Sprintf("path: %s\nfingerprint: %s\n", filepath.ToSlash(path), fingerprint(taskFile, content))
+	// A task file that is a link keeps its own name, since the link may be pointed elsewhere.
+	folder, name := filepath.Split(taskFile)
+	record := noticeFor(trackingFile) + "# The build compares the task file with this. After a merge conflict, generate again.\n" +
+		recordLine("path", fromComponent(filepath.Join(safewrite.RealPath(folder), name))) +
+		recordLine("fingerprint", fingerprint(taskFile, content))
 	if !p.view.Component {
-		record += "output: ../..\n"
+		record += recordLine("output", fromComponent(safewrite.RealPath(filepath.Clean(dir))))
 	}
 	if flags != "" {
-		record += "flags: " + flags + "\n"
+		record += recordLine("flags", flags)
 	}
-	p.generated[p.inComponent(trackingFile)] = []byte(noticeFor(trackingFile) + "# The build compares the task file with this. After a merge conflict, generate again.\n" + record)
+	p.generated[p.inComponent(trackingFile)] = []byte(record)
 }
 
-// resolve returns an absolute path that has no links, as far as it exists.
-func resolve(path string) string {
-	path, _ = filepath.Abs(path)
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved
+// recordLine quotes a value as C does, if a line of text could not hold it or an editor might trim it.
+func recordLine(key, value string) string {
+	if strconv.Quote(value) != `"`+value+`"` || strings.TrimSpace(value) != value {
+		value = cString(value)
 	}
-	if parent := filepath.Dir(path); parent != path {
-		return filepath.Join(resolve(parent), filepath.Base(path))
-	}
-	return path
+	return key + ": " + value + "\n"
 }
 
 // yamlComment matches up to a # that begins a line or follows a blank, outside quotes.

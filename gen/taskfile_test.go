@@ -1,13 +1,16 @@
 package gen
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"chronosgen/internal/lab/testenv"
+	"chronosgen/internal/safewrite"
 )
 
 func TestTheBuildNoticesAnEditAndNothingElse(t *testing.T) {
@@ -54,5 +57,88 @@ func TestTheBuildNoticesAnEditAndNothingElse(t *testing.T) {
 				t.Errorf("without %s: %v\n%s", name, err, out)
 			}
 		}
+	}
+}
+
+const oneTask = "tasks: [{name: a, period: 5ms}] # a comment\n"
+
+// configure stands in for ESP-IDF, of which the check needs only a library and a Python. It returns the build.
+func configure(t *testing.T, component string) (build func() (string, error)) {
+	cmake, dir := testenv.Tool(t, "cmake"), t.TempDir()
+	testenv.Write(t, filepath.Join(dir, "CMakeLists.txt"), `cmake_minimum_required(VERSION 3.16)
+project(check NONE)
+macro(idf_build_get_property variable property)
+    set(${variable} "${PYTHON}")
+endmacro()
+set(COMPONENT_LIB chronos)
+add_custom_target(chronos ALL)
+include("${COMPONENT}/check_task_file.cmake")
+`)
+	run := func(args ...string) (string, error) {
+		out, err := exec.Command(cmake, args...).CombinedOutput()
+		return string(out), err
+	}
+	if out, err := run("-G", "Ninja", "-DCMAKE_MAKE_PROGRAM="+testenv.Tool(t, "ninja"), "-S", dir, "-B", dir,
+		"-DPYTHON="+testenv.Tool(t, "python3"), "-DCOMPONENT="+filepath.ToSlash(component)); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return func() (string, error) { return run("--build", dir) }
+}
+
+func TestTheBuildChecksATaskFileOfAnyName(t *testing.T) {
+	for _, name := range []string{
+		"a;b.yaml", "a[b/$<c>${d}|#.yaml", `"a\1?".yaml`, "two\nlines\r.yaml", "\xe9\u00e9.yaml", ".yaml", "tasks ", "a-NOTFOUND",
+	} {
+		root := t.TempDir()
+		dir, file := filepath.Join(root, "firmware"), filepath.Join(root, name)
+		if errors.Join(os.MkdirAll(filepath.Dir(file), 0o777), os.WriteFile(file, []byte(oneTask), 0o666)) != nil {
+			t.Logf("this file system has no name like %q", name)
+			continue
+		}
+		project := render(t, "tasks.yaml", []byte(oneTask), nil)
+		project.Track(dir, file, []byte(oneTask), "--stack='2048\n'")
+		write(t, project, dir)
+		build := configure(t, project.componentPath(dir, "."))
+		if out, err := build(); err != nil {
+			t.Errorf("%q, as it was: %v\n%s", name, err, out)
+		}
+		// A file that is restored from a copy may be older than the build.
+		testenv.Write(t, file, strings.Replace(oneTask, "5ms", "6ms", 1))
+		must(t, os.Chtimes(file, time.Unix(1e9, 0), time.Unix(1e9, 0)))
+		if out, err := build(); err == nil || !strings.Contains(out, "has changed since") {
+			t.Errorf("%q, edited: %v\n%s", name, err, out)
+		}
+	}
+}
+
+func TestTheBuildStopsUntilAKilledRunIsCompleted(t *testing.T) {
+	dir, projects := t.TempDir(), unlikeProjects(t)
+	write(t, projects[0], dir)
+	build := configure(t, projects[0].componentPath(dir, "."))
+	kill(t, projects[1], dir, 1)
+	if out, err := build(); err == nil || !strings.Contains(out, "has not finished writing") {
+		t.Errorf("%v\n%s", err, out)
+	}
+	write(t, projects[0], dir)
+	if out, err := build(); err != nil {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
+func TestTheBuildsAdviceLeadsThroughLinks(t *testing.T) {
+	root := safewrite.RealPath(t.TempDir())
+	file, dir, component := filepath.Join(root, "deep/tasks.yaml"), filepath.Join(root, "firmware"), filepath.Join(root, "deep/er/component")
+	must(t, os.MkdirAll(component, 0o777))
+	link(t, component, filepath.Join(dir, componentInProject))
+	link(t, filepath.Dir(component), filepath.Join(root, "shortcut"))
+	t.Chdir(filepath.Join(root, "shortcut"))
+
+	project := render(t, "tasks.yaml", []byte(oneTask), nil)
+	project.Track(dir, "../tasks.yaml", []byte(oneTask), "")
+	write(t, project, dir)
+	testenv.Write(t, file, "")
+	out, _ := exec.Command(testenv.Tool(t, "python3"), project.componentPath(dir, "check_task_file.py")).CombinedOutput()
+	if want := "chronosgen " + file + " -o " + dir + "\n"; !strings.HasSuffix(string(out), want) {
+		t.Errorf("got %q, want %q", out, want)
 	}
 }

@@ -3,26 +3,45 @@ package gen
 import (
 	"errors"
 	"fmt"
-	"io/fs"
+	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
+
+	"chronosgen/internal/safewrite"
 )
 
-const (
-	newSuffix = ".chronosgen-new"
-	oldSuffix = ".chronosgen-old"
-)
+// lockFile is in the component, which is what two runs have in common even if they name different folders.
+const lockFile = "chronosgen.lock"
+
+// lockPatience is far longer than writing takes, so only a process that has been stopped outlasts it.
+const lockPatience = 10 * time.Second
 
 // Write brings dir up to date, and returns how many files that changed. It touches no file that is
 // current or is the user's. If a generated file has been edited, or on any error, it changes nothing.
+// It waits for any other Write to the same folder, and completes one that was killed.
 func (p *Project) Write(dir string) (int, error) { return p.write(dir, false) }
 
 // ForceWrite is Write that discards edits to generated files.
 func (p *Project) ForceWrite(dir string) (int, error) { return p.write(dir, true) }
 
 func (p *Project) write(dir string, force bool) (int, error) {
+	if err := p.checkFolder(dir); err != nil {
+		return 0, err
+	}
+	// A folder that is up to date may be read-only, and so have no room for a lock.
+	if p.isUpToDate(dir) {
+		return 0, nil
+	}
+	unlock, err := safewrite.Lock(p.componentPath(dir, lockFile), lockPatience)
+	if err != nil {
+		return 0, err
+	}
+	defer unlock()
+
 	changes, err := p.changes(dir)
 	if err != nil {
 		return 0, err
@@ -36,95 +55,60 @@ func (p *Project) write(dir string, force bool) (int, error) {
 	if edited != nil {
 		return 0, errors.New(strings.Join(edited, "\n") + "\nnothing was changed; see what would be lost with `chronosgen diff`, and discard it with --force")
 	}
-
-	// The checksums go last. A process that is killed before then leaves files that are either as listed
-	// or current, so the next run completes its work.
-	if i := slices.IndexFunc(changes, func(c change) bool { return c.name == p.inComponent(checksumsFile) }); i >= 0 {
-		changes = append(slices.Delete(slices.Clone(changes), i, i+1), changes[i])
+	if err := p.transaction(dir, changes).Run(); err != nil {
+		return 0, err
 	}
-	touched := p.ownedNames(p.recordedChecksums(dir))
-	var t transaction
-	if err := t.apply(dir, changes); err != nil {
-		return 0, errors.Join(fmt.Errorf("%w; nothing was changed", err), t.undo())
-	}
-	// This also clears up after a process that was killed. Most of these files do not exist.
-	for _, name := range touched {
-		name = filepath.Join(dir, name)
-		_, _ = os.Remove(name+oldSuffix), os.Remove(name+newSuffix)
-		_ = os.Remove(filepath.Dir(name)) // succeeds only if a stale file has left it empty
-	}
-	return len(changes), nil
+	return len(changes), p.clearUp(dir)
 }
 
-// A transaction lists how to take back each step so far, oldest first.
-type transaction []func() error
+func (p *Project) isUpToDate(dir string) bool {
+	changes, err := p.changes(dir)
+	return err == nil && len(changes) == 0 && len(p.leftovers(dir)) == 0 &&
+		!safewrite.Exists(p.componentPath(dir, lockFile)) && !safewrite.Exists(p.componentPath(dir, journalFile))
+}
 
-func (t *transaction) apply(dir string, changes []change) error {
-	// Every new file is on disk in full before the first takes its place.
+// transaction orders the steps so that after any of them, a run with any task file can take over.
+func (p *Project) transaction(dir string, changes []change) (t safewrite.Transaction) {
+	var files, listFiles []safewrite.File
 	for _, c := range changes {
-		if c.after != nil {
-			if err := t.create(filepath.Join(dir, c.name)+newSuffix, c.after); err != nil {
-				return err
-			}
+		// A generated file that a power cut has emptied is written again, but a starter file is the user's by then.
+		_, isStarter := p.starter[c.name]
+		file := safewrite.File{Path: filepath.Join(dir, c.name), Content: c.after, Sync: isStarter}
+		if isStarter && c.name == listFileOf(c.name) {
+			listFiles = append(listFiles, file)
+		} else {
+			files = append(files, file)
 		}
 	}
-	for _, c := range changes {
-		name := filepath.Join(dir, c.name)
-		if c.before != nil {
-			if err := t.rename(name, name+oldSuffix); err != nil {
-				return err
-			}
+	t.Append(p.componentPath(dir, journalFile), p.journalEntry(dir))
+	t.Replace(append(files, listFiles...))
+	return t
+}
+
+func (p *Project) leftovers(dir string) (paths []string) {
+	for _, name := range slices.AppendSeq(p.ownedNames(p.recordedChecksums(dir)), maps.Keys(p.starter)) {
+		paths = append(paths, safewrite.Leftovers(filepath.Join(dir, name))...)
+	}
+	return paths
+}
+
+// clearUp removes the journal last, since that names what there is to clear up.
+func (p *Project) clearUp(dir string) error {
+	var errs []error
+	for _, leftover := range p.leftovers(dir) {
+		errs = append(errs, os.Remove(leftover))
+	}
+	for name := range p.recordedChecksums(dir) {
+		for folder := path.Dir(name); p.generated[name] == nil && folder != p.componentDir && folder != "."; folder = path.Dir(folder) {
+			safewrite.RemoveEmptyFolder(filepath.Join(dir, folder))
 		}
-		if c.after != nil {
-			if err := t.rename(name+newSuffix, name); err != nil {
-				return err
-			}
-		}
+	}
+	err := errors.Join(errs...)
+	if err == nil {
+		err = os.Remove(p.componentPath(dir, journalFile))
+	}
+	if err != nil {
+		return fmt.Errorf("%w\nevery file is written, but the build will stop until this is removed; remove the cause, and generate again", err)
 	}
 	return nil
-}
-
-func (t *transaction) rename(from, to string) error {
-	err := os.Rename(from, to)
-	if err == nil {
-		*t = append(*t, func() error { return os.Rename(to, from) })
-	}
-	return err
-}
-
-func (t *transaction) create(name string, content []byte) error {
-	if err := t.makeDir(filepath.Dir(name)); err != nil {
-		return err
-	}
-	file, err := os.Create(name)
-	if err != nil {
-		return err
-	}
-	*t = append(*t, func() error { return os.Remove(name) })
-	_, err = file.Write(content)
-	return errors.Join(err, file.Close())
-}
-
-func (t *transaction) makeDir(dir string) error {
-	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) || dir == filepath.Dir(dir) {
-		return err
-	}
-	if err := t.makeDir(filepath.Dir(dir)); err != nil {
-		return err
-	}
-	err := os.Mkdir(dir, 0o777)
-	if err == nil {
-		*t = append(*t, func() error { return os.Remove(dir) })
-	}
-	return err
-}
-
-func (t transaction) undo() error {
-	var errs []error
-	for _, step := range slices.Backward(t) {
-		if err := step(); err != nil {
-			errs = append(errs, fmt.Errorf("except this, so generate again: %w", err))
-		}
-	}
-	return errors.Join(errs...)
 }

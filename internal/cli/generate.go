@@ -15,6 +15,7 @@ import (
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
 	"chronosgen/internal/report"
+	"chronosgen/internal/safewrite"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
@@ -77,11 +78,21 @@ func outputFolder(cmd *cobra.Command, file *taskFile) string {
 	case filepath.IsAbs(inFile):
 		return inFile
 	case inFile != "":
-		return filepath.Join(filepath.Dir(file.path), inFile)
+		return besideFile(file.path, inFile)
 	case file.Settings.Component:
 		cmd.PrintErrf("warning: the component goes to %s; for an existing project, put `output: components/chronos` in the task file\n", flag.Value)
 	}
 	return flag.Value.String()
+}
+
+// besideFile gives a path from a file's folder. Where that folder is reached by a link, a .. does not lead back.
+func besideFile(file, relative string) string {
+	folder, _ := filepath.Split(file)
+	plain, resolved := filepath.Join(folder, relative), safewrite.RealPath(folder+relative)
+	if safewrite.RealPath(plain) == resolved {
+		return plain
+	}
+	return resolved
 }
 
 func generate(cmd *cobra.Command, args []string) error {
@@ -123,7 +134,7 @@ func generate(cmd *cobra.Command, args []string) error {
 	return output(cmd, report.Summary(plan)+outcome+"\nNext: "+next+"\n")
 }
 
-// write takes milliseconds, and sees them through even if it is told to end.
+// write sees its work through even if it is told to end. That takes milliseconds, unless it must wait for another run.
 func write(cmd *cobra.Command, project *gen.Project, dir string) (int, error) {
 	held := make(chan os.Signal, 1)
 	signal.Notify(held, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
