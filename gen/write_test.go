@@ -170,6 +170,24 @@ func TestAnyRunTakesOverFromOnesThatWereKilled(t *testing.T) {
 	}
 }
 
+func TestAKilledFirstRunIsCompletedThoughItsLeftoversAreGone(t *testing.T) {
+	project := unlikeProjects(t)[0]
+	want := fresh(t, project)
+	// The starter files are the last to be put in place.
+	all := 1 + 2*(len(project.generated)+len(project.starter))
+	for steps := all - len(project.starter); steps < all; steps++ {
+		dir := t.TempDir()
+		kill(t, project, dir, steps)
+		for _, leftover := range project.leftovers(dir) {
+			must(t, os.Remove(leftover))
+		}
+		write(t, project, dir)
+		if diff := cmp.Diff(want, snapshot(t, dir)); diff != "" {
+			t.Fatalf("after %d steps (-fresh +got):\n%s", steps, diff)
+		}
+	}
+}
+
 func TestEditsAfterAKillAreKept(t *testing.T) {
 	dir, project := t.TempDir(), unlikeProjects(t)[0]
 	kill(t, project, dir, 5)
@@ -200,7 +218,7 @@ func TestAnOlderReleasesKilledFirstRunIsCompleted(t *testing.T) {
 	}
 }
 
-func TestRunsAtOnceTakeTurns(t *testing.T) {
+func TestRunsAtOnceLeaveOneRunsProject(t *testing.T) {
 	projects := unlikeProjects(t)
 	var whole []map[string]string
 	for _, project := range projects {
