@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"chronosgen/internal/chip"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 	"chronosgen/taskset"
@@ -67,7 +66,7 @@ func chooseVariant(set *taskset.Set, progress func(float64)) (*Plan, error) {
 
 func needForDirect(set *taskset.Set) string {
 	switch {
-	case slices.ContainsFunc(set.Tasks, hasMinPeriod):
+	case slices.ContainsFunc(set.Tasks, isAdjustable):
 		return "min_period, since no other variant can change a period"
 	case set.Settings.LightSleep:
 		return "light_sleep, since timers that tick would keep the chip awake"
@@ -84,11 +83,6 @@ func (p *Plan) keepsToTolerances() bool {
 
 // overhead predicts instructions a second, for jobs that end on time.
 func (p *Plan) overhead() float64 {
-	rate, _ := p.InterruptsPerSecond()
-	target, _ := chip.Find(p.Set.Settings.Target)
-	schedule := variant.Schedule{Grids: p.grids(), InterruptsPerSecond: units.Float(rate)}
-	for _, timer := range p.Mapping.Timers {
-		schedule.Timers = append(schedule.Timers, variant.Timer(timer))
-	}
-	return p.variant().On(target.CPU).Typical.Of(p.variant().Work(schedule))
+	s := p.Schedule()
+	return s.Variant.On(s.Chip.CPU).Typical.Of(s.Work())
 }

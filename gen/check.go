@@ -102,7 +102,7 @@ func (p *Plan) checkOnDemandTick(target chip.Chip) error {
 	switch {
 	case !p.Set.Settings.OnDemandTick:
 		return nil
-	case p.variant().UsesKernelTick():
+	case !p.Schedule().Patched:
 		return errors.New("under stock the kernel is not patched, so its tick cannot be on demand; use --kernel-tick periodic, or --variant auto")
 	case !target.SystemTick:
 		return fmt.Errorf("the tick of %s is not the system timer's, so it cannot be on demand; use --kernel-tick periodic, or choose another --target", target.Name)
@@ -111,7 +111,7 @@ func (p *Plan) checkOnDemandTick(target chip.Chip) error {
 }
 
 func (p *Plan) checkMinPeriods() error {
-	changing := p.tasksWhere(hasMinPeriod)
+	changing := p.tasksWhere(isAdjustable)
 	if len(changing) > 0 && !p.variant().IsOneShot() {
 		return fmt.Errorf("%s: %s cannot change a period at run time, since its ticks are fixed; use --variant direct, or remove `min_period` from %s",
 			changing[0].Where, p.Variant, listTasks(changing))
@@ -144,7 +144,7 @@ func (p *Plan) checkPSRAM(target chip.Chip) error {
 
 func (p *Plan) checkRAM(target chip.Chip) error {
 	tasks := p.Set.Tasks
-	stacks, rest := workers.RAM(p.Set, p.Workers)
+	stacks, rest := workers.RAM(p.Schedule().Tasks, p.Workers)
 	needed := stacks + rest
 	if needed <= target.TaskRAM {
 		return nil

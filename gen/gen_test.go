@@ -2,8 +2,10 @@ package gen
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -45,6 +47,15 @@ func TestADeadlineMovesWithItsPeriodUnlessItIsGiven(t *testing.T) {
 	}
 }
 
+func TestTheKernelPatchAndTheClockAreChosenApart(t *testing.T) {
+	s := planOf(t, "tasks.csv", []byte("name,period\na,1ms"), map[string]string{"variant": "direct"}).Schedule()
+	s.Patched = false
+	sources, err := componentSources(s.Variant, newView(s))
+	if err != nil || sources["chronos_clock.c"] == nil || sources["kernel/patch.cmake"] != nil {
+		t.Errorf("got %v, %v", slices.Sorted(maps.Keys(sources)), err)
+	}
+}
+
 func TestNamesStayApartInFifteenBytes(t *testing.T) {
 	const csv = `name,period,id
 short,1
@@ -57,7 +68,7 @@ twin,1,a
 twin,1,b
 x温度温度温度,1
 `
-	got := kernelNames(planOf(t, "tasks.csv", []byte(csv), nil).Set.Tasks)
+	got := kernelNames(planOf(t, "tasks.csv", []byte(csv), nil).Schedule().Tasks)
 	want := []string{
 		"short", "a name that is long but unlike the others", "AP_Log~ic_tasks", "AP_Log~ic_flush",
 		"sensor_rea~" + checksum([]byte("sensor_readout_1_front_left"))[:4], "sensor_rea~" + checksum([]byte("sensor_readout_1_back_front_left"))[:4],

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"chronosgen/taskset"
+	"chronosgen/internal/schedule"
 )
 
 // nameBytes is what FreeRTOS keeps of a task's name, by ESP-IDF's default.
@@ -12,7 +12,7 @@ const nameBytes = 15
 
 // kernelNames returns names that differ in the part that FreeRTOS keeps. A name that does so already
 // stays, so that it is whole where CONFIG_FREERTOS_MAX_TASK_NAME_LEN allows.
-func kernelNames(tasks []taskset.Task) []string {
+func kernelNames(tasks []schedule.Task) []string {
 	names := make([]string, len(tasks))
 	for i, task := range tasks {
 		names[i] = task.Name
@@ -20,15 +20,15 @@ func kernelNames(tasks []taskset.Task) []string {
 			names[i] = kept // the kernel would cut a character in two
 		}
 	}
-	shortenings := []func(taskset.Task) string{
-		func(task taskset.Task) string {
+	shortenings := []func(schedule.Task) string{
+		func(task schedule.Task) string {
 			if len(task.Name) <= nameBytes {
 				return task.Name
 			}
 			return head(task.Name, 6) + "~" + tail(task.Name, 8)
 		},
-		func(task taskset.Task) string { return head(task.Name, 10) + "~" + checksum([]byte(task.ID))[:4] },
-		func(task taskset.Task) string { return head(task.Name, 2) + "~" + checksum([]byte(task.ID))[:12] },
+		func(task schedule.Task) string { return head(task.Name, 10) + "~" + checksum([]byte(task.ID))[:4] },
+		func(task schedule.Task) string { return head(task.Name, 2) + "~" + checksum([]byte(task.ID))[:12] },
 	}
 	for _, shorten := range shortenings {
 		sharers := map[string]int{}

@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/pinning"
 	"chronosgen/internal/deadline/workers"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
@@ -40,7 +40,7 @@ type Plan struct {
 }
 
 // A Worker is a FreeRTOS task that runs callbacks, each to its end.
-type Worker = workers.Worker
+type Worker = schedule.Worker
 
 // NewPlan solves the mapping. It does not ask whether the chip can run it: Check does.
 func NewPlan(set *taskset.Set) (*Plan, error) { return NewPlanWithProgress(set, nil) }
@@ -52,10 +52,10 @@ func NewPlanWithProgress(set *taskset.Set, progress func(fraction float64)) (*Pl
 		return nil, err
 	}
 	if set.Settings.AutoCores {
-		plan.Set = pinning.Choose(plan.costs())
+		plan.Set = withCores(plan.Set, pinning.Choose(plan.Schedule()))
 	}
 	if plan.variant().Workers {
-		plan.Workers = workers.Choose(plan.costs())
+		plan.Workers = workers.Choose(plan.Schedule())
 	}
 	return plan, nil
 }
@@ -67,21 +67,15 @@ func planTimers(set *taskset.Set, progress func(float64)) (*Plan, error) {
 	return planVariant(set, variant.Named(set.Settings.Variant), progress)
 }
 
-func (p *Plan) costs() costs.Plan {
-	return costs.Plan{Set: p.Set, Variant: p.variant(), Timers: p.Mapping.Timers, Grids: p.grids()}
+// Schedule resolves the plan as it now stands. It is for chronosgen's own packages, and no stable API.
+func (p *Plan) Schedule() schedule.Schedule {
+	s := schedule.Resolve(p.Set, p.variant())
+	rate, _ := p.InterruptsPerSecond()
+	s.Timers, s.Workers, s.InterruptsPerSecond = p.Mapping.Timers, p.Workers, units.Float(rate)
+	return s
 }
 
-func (p *Plan) grids() []direct.Grid {
-	grids := direct.Grids(p.Periods(), p.Set.Offsets())
-	for i, task := range p.Set.Tasks {
-		if hasMinPeriod(task) {
-			grids[i].Owner = task.ID
-		}
-	}
-	return grids
-}
-
-func hasMinPeriod(task taskset.Task) bool { return task.MinPeriod != 0 }
+func isAdjustable(task taskset.Task) bool { return schedule.ReleaseOf(task) == schedule.Adjustable }
 
 func isCallback(task taskset.Task) bool { return task.Callback }
 
@@ -93,7 +87,7 @@ func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*
 	case variant.KernelTick:
 		return plan, nil
 	case variant.OneShotTimer:
-		plan.directRate, plan.directRateExact = direct.Rate(plan.grids())
+		plan.directRate, plan.directRateExact = direct.Rate(schedule.Resolve(set, v).Grids())
 		return plan, nil
 	case variant.PeriodicTimers:
 	default:
@@ -119,11 +113,20 @@ func withPeriods(set *taskset.Set, periods []uint64) *taskset.Set {
 	moved := *set
 	moved.Tasks = slices.Clone(set.Tasks)
 	for i, period := range periods {
-		if moved.Tasks[i].Period = period; !set.Tasks[i].HasDeadline && !hasMinPeriod(set.Tasks[i]) {
+		if moved.Tasks[i].Period = period; !set.Tasks[i].HasDeadline && !isAdjustable(set.Tasks[i]) {
 			moved.Tasks[i].Deadline = period
 		}
 	}
 	return &moved
+}
+
+func withCores(set *taskset.Set, cores map[int]int) *taskset.Set {
+	pinned := *set
+	pinned.Tasks = slices.Clone(set.Tasks)
+	for task, core := range cores {
+		pinned.Tasks[task].Core = core
+	}
+	return &pinned
 }
 
 // InterruptsPerSecond counts those of the release timers. It is exact but for some sets under direct.
@@ -143,12 +146,7 @@ func (p *Plan) Timers() int {
 }
 
 // Period is the one that the firmware gives a task, in microseconds.
-func (p *Plan) Period(task taskset.Task) *big.Rat {
-	if p.variant().IsOneShot() {
-		return task.ExactPeriod
-	}
-	return new(big.Rat).SetUint64(task.Period)
-}
+func (p *Plan) Period(task taskset.Task) *big.Rat { return schedule.PeriodOf(task, p.variant()) }
 
 // Periods has the Period of each task.
 func (p *Plan) Periods() []*big.Rat {

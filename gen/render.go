@@ -39,13 +39,14 @@ func Render(plan *Plan) (*Project, error) {
 	if err := plan.Check(); err != nil {
 		return nil, err
 	}
-	v := newView(plan)
+	s := plan.Schedule()
+	v := newView(s)
 	project := &Project{generated: map[string][]byte{}, componentDir: componentInProject, view: v}
 	if v.Component {
 		project.componentDir = "."
 	}
 
-	sources, err := componentSources(plan.variant(), v)
+	sources, err := componentSources(s.Variant, v)
 	if err != nil {
 		return nil, err
 	}
@@ -97,6 +98,8 @@ func componentSources(dispatcher variant.Variant, v *view) (map[string][]byte, e
 	}
 	if v.Patched {
 		add(freertospatch.FS, ".", "kernel")
+	}
+	if !v.KernelTick {
 		if v.LightSleep {
 			add(templates.FS, "clocks/esp_timer", ".")
 		} else {

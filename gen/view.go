@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/workers"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
@@ -21,9 +21,11 @@ type view struct {
 	Target    string
 	TickHz    int
 	Component bool
-	// Patched is true for the variants that use timers, and Chained for the one with arrays.
-	Patched, Chained, Direct bool
-	OnDemand                 bool
+	// Patched says that the kernel is changed, and KernelTick that its tick releases the tasks, with no timer of ours.
+	Patched, KernelTick bool
+	// Chained is true for the variant with arrays.
+	Chained, Direct bool
+	OnDemand        bool
 	// ShortDeadlines says that some deadline is shorter than its period, or may become so.
 	ShortDeadlines                  bool
 	Offsets, Callbacks              bool
@@ -56,7 +58,7 @@ type view struct {
 }
 
 type taskView struct {
-	taskset.Task
+	schedule.Task
 	Enum, KernelName, StackName, Affinity string
 	// Place is its timer's number, or its group's enumerator.
 	Place string
@@ -129,33 +131,34 @@ func settingsOf(s taskset.Settings) []setting {
 	return settings
 }
 
-func newView(p *Plan) *view {
-	settings := p.Set.Settings
+func newView(s schedule.Schedule) *view {
+	settings := s.Settings
 	v := &view{
 		Settings:   settingsOf(settings),
 		Target:     settings.Target,
 		TickHz:     settings.TickRate,
 		Component:  settings.Component,
-		Patched:    !p.variant().UsesKernelTick(),
-		Chained:    p.variant().Chains,
-		Direct:     p.variant().IsOneShot(),
+		Patched:    s.Patched,
+		KernelTick: s.Variant.UsesKernelTick(),
+		Chained:    s.Variant.Chains,
+		Direct:     s.Variant.IsOneShot(),
 		OnDemand:   settings.OnDemandTick,
 		LightSleep: settings.LightSleep,
 		Measure:    settings.Measure,
+		MinPeriods: s.Has(schedule.Adjustable),
+		FirstIDF:   cmp.Or(s.Chip.FirstIDF, "5.2"),
 	}
-	target, _ := chip.Find(settings.Target)
-	v.FirstIDF = cmp.Or(target.FirstIDF, "5.2")
-	v.CountsAPB = v.Patched && (target.TimersCountAPB || v.LightSleep && target.ESPTimerCountsAPB)
+	v.CountsAPB = v.Patched && (s.Chip.TimersCountAPB || v.LightSleep && s.Chip.ESPTimerCountsAPB)
 	if settings.InterruptCore != nil {
 		v.InterruptCore = strconv.Itoa(*settings.InterruptCore)
 	}
-	for i, name := range kernelNames(p.Set.Tasks) {
-		v.addTask(p.Set.Tasks[i], name)
+	for i, name := range kernelNames(s.Tasks) {
+		v.addTask(s.Tasks[i], name)
 	}
 	slices.Sort(v.Times)
 	v.Times = slices.Compact(v.Times)
-	v.addWorkers(p.Workers, p.Set.Tasks)
-	for index, timer := range p.Mapping.Timers {
+	v.addWorkers(s.Workers, s.Tasks)
+	for index, timer := range s.Timers {
 		byPeriod := slices.SortedStableFunc(slices.Values(timer.Tasks), func(a, b int) int {
 			return cmp.Or(cmp.Compare(min(v.Tasks[b].Offset, 1), min(v.Tasks[a].Offset, 1)), cmp.Compare(v.Tasks[a].Period, v.Tasks[b].Period))
 		})
@@ -168,7 +171,7 @@ func newView(p *Plan) *view {
 	}
 	if v.Direct {
 		v.Timers = []timerView{{}}
-		v.addGroups(p.grids())
+		v.addGroups(s.Grids())
 	}
 	return v
 }
@@ -207,8 +210,9 @@ func affinity(core int) string {
 	return strconv.Itoa(core)
 }
 
-func (v *view) addTask(task taskset.Task, kernelName string) {
-	if hasMinPeriod(task) && !task.HasDeadline {
+func (v *view) addTask(task schedule.Task, kernelName string) {
+	adjustable := task.Release == schedule.Adjustable
+	if adjustable && !task.HasDeadline {
 		task.Deadline = 0 // to the firmware, the period of the moment
 	}
 	v.Tasks = append(v.Tasks, taskView{
@@ -226,12 +230,11 @@ func (v *view) addTask(task taskset.Task, kernelName string) {
 		v.Times, v.Offsets = append(v.Times, task.Offset), true
 	}
 	v.Callbacks, v.PSRAM = v.Callbacks || task.Callback, v.PSRAM || task.PSRAM
-	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period && !hasMinPeriod(task) || task.HasDeadline && hasMinPeriod(task)
-	v.MinPeriods = v.MinPeriods || hasMinPeriod(task)
+	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period && !adjustable || task.HasDeadline && adjustable
 	if task.Paused {
 		v.Paused = append(v.Paused, v.Tasks[len(v.Tasks)-1].Enum)
 	}
-	if task.Core == 1 && v.PinnedToSecondCore == "" {
+	if task.RunsOn == 1 && v.PinnedToSecondCore == "" {
 		v.PinnedToSecondCore = task.ID
 	}
 }
@@ -245,7 +248,7 @@ type workerView struct {
 }
 
 // addWorkers names each by its priority and core, so that a new one changes no other's lines.
-func (v *view) addWorkers(all []Worker, tasks []taskset.Task) {
+func (v *view) addWorkers(all []Worker, tasks []schedule.Task) {
 	for _, w := range all {
 		id, kernelName := strconv.Itoa(w.Priority), fmt.Sprintf("worker %d", w.Priority)
 		if w.Core != taskset.AnyCore {

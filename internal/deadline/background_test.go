@@ -68,10 +68,11 @@ func TestLoad(t *testing.T) {
 	for file, want := range map[string][]float64{
 		"tasks: [" + pinned + ", {name: b, period: 10ms, wcet: 2ms}]":                                                                                         {0.5, 0.2},
 		"tasks: [" + pinned + ", {name: b, period: 10ms, wcet: 7ms}]":                                                                                         {0.6, 0.6},
+		"target: esp32c3\nvariant: direct\ntasks: [{name: a, period: 60Hz, wcet: 10ms}]":                                                                      {0.6},
 		"target: esp32c3\ntasks: [" + pinned + ", {name: b, period: 10ms, wcet: 7ms}]":                                                                        {1.2},
 		"tasks: [" + pinned + "]\nbackground: [{name: flash, min_interval: 10ms, wcet: 1ms}, {name: w, min_interval: 5ms, wcet: 1ms, priority: 23, core: 1}]": {0.6, 0.3},
 	} {
-		if got := LoadOf(planOf(t, file).Set).Cores; !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
+		if got := LoadOf(planOf(t, file).Schedule()).Cores; !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
 			t.Errorf("%s: got %v", file, got)
 		}
 	}

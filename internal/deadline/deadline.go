@@ -5,13 +5,10 @@ import (
 	"slices"
 
 	"chronosgen/gen"
-	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/rta"
 	"chronosgen/internal/deadline/workers"
-	"chronosgen/internal/variant"
-	"chronosgen/internal/variant/direct"
-	"chronosgen/taskset"
+	"chronosgen/internal/schedule"
 )
 
 const nanoseconds = costs.Nanoseconds
@@ -63,14 +60,14 @@ func Analyse(plan *gen.Plan) Analysis {
 // AnalyseWithMargin takes each instruction of the kernel and of Chronos to need so many cycles.
 // The chip must have the cores that the plan names.
 func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
-	target, _ := chip.Find(plan.Set.Settings.Target)
-	s, tasks := system(plan, margin), plan.Set.Tasks
+	resolved := plan.Schedule()
+	s, tasks, cores := system(resolved, margin), resolved.Tasks, resolved.Chip.Cores
 	bounds, reach := s.Bounds(), reachOfMissingWCETs(tasks, s.Tasks)
-	misses := clearMisses(tasks, s, target.Cores)
+	misses := clearMisses(tasks, s, cores)
 	// Where a WCET is missing, only the jobs that are known count towards a miss, and no overhead.
 	var bareMisses []bool
 	if reach[rta.AnyCore] > 0 {
-		bareMisses = clearMisses(tasks, system(plan, 0), target.Cores)
+		bareMisses = clearMisses(tasks, system(resolved, 0), cores)
 	}
 
 	a := Analysis{Tasks: make([]Task, len(tasks))}
@@ -95,13 +92,12 @@ func AnalyseWithMargin(plan *gen.Plan, margin int) Analysis {
 	return a
 }
 
-func system(plan *gen.Plan, margin int) rta.System {
-	s := costs.Plan{Set: plan.Set, Variant: variant.Named(plan.Variant), Timers: plan.Mapping.Timers, Grids: direct.Grids(plan.Periods(), plan.Set.Offsets())}.System(margin)
-	return workers.Place(s, plan.Workers)
+func system(s schedule.Schedule, margin int) rta.System {
+	return workers.Place(costs.System(s, margin), s.Workers)
 }
 
 // reachOfMissingWCETs gives, by core, the highest priority whose bound depends on a WCET that is missing.
-func reachOfMissingWCETs(tasks []taskset.Task, placed []rta.Task) map[int]int {
+func reachOfMissingWCETs(tasks []schedule.Task, placed []rta.Task) map[int]int {
 	reach := map[int]int{}
 	for i, task := range tasks {
 		if task.WCET == 0 {

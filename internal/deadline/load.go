@@ -1,9 +1,8 @@
 package deadline
 
 import (
-	"cmp"
-
-	"chronosgen/internal/chip"
+	"chronosgen/internal/schedule"
+	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
 
@@ -15,29 +14,28 @@ type Load struct {
 }
 
 // LoadOf counts a missing WCET as zero.
-func LoadOf(set *taskset.Set) Load {
-	target, _ := chip.Find(set.Settings.Target)
-	load := Load{Cores: make([]float64, target.Cores)}
-	add := func(core int, wcet, interval uint64) {
-		if share := float64(wcet) / float64(interval); core == taskset.AnyCore && target.Cores > 1 {
+func LoadOf(s schedule.Schedule) Load {
+	load := Load{Cores: make([]float64, s.Chip.Cores)}
+	add := func(core int, share float64) {
+		if core == taskset.AnyCore && s.Chip.Cores > 1 {
 			load.Unpinned += share
 		} else {
-			load.Cores[min(max(core, 0), target.Cores-1)] += share
+			load.Cores[max(core, 0)] += share
 		}
 	}
-	for _, task := range set.Tasks {
-		add(task.Core, task.WCET, cmp.Or(task.MinPeriod, task.Period))
+	for _, task := range s.Tasks {
+		add(task.RunsOn, float64(task.WCET)/units.Float(task.LeastInterval))
 	}
-	for _, other := range set.Background {
-		if other.Priority == taskset.InterruptPriority && other.Core == taskset.AnyCore {
+	for _, other := range s.Background {
+		if share := float64(other.WCET) / float64(other.MinInterval); other.Priority == taskset.InterruptPriority && other.Core == taskset.AnyCore {
 			for core := range load.Cores {
-				add(core, other.WCET, other.MinInterval)
+				add(core, share)
 			}
 		} else {
-			add(other.Core, other.WCET, other.MinInterval)
+			add(other.Core, share)
 		}
 	}
-	if target.Cores > 1 {
+	if s.Chip.Cores > 1 {
 		toFirst := min(max((load.Unpinned+load.Cores[1]-load.Cores[0])/2, 0), load.Unpinned)
 		load.Cores[0], load.Cores[1] = load.Cores[0]+toFirst, load.Cores[1]+load.Unpinned-toFirst
 	}

@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/schedule"
 	"chronosgen/taskset"
 )
 
 // clearMisses marks the tasks whose bounds exceed their deadlines however well the cores are shared.
-func clearMisses(tasks []taskset.Task, s rta.System, cores int) []bool {
+func clearMisses(tasks []schedule.Task, s rta.System, cores int) []bool {
 	best := s
 	if cores > 1 {
 		best = atBest(s)

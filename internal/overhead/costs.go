@@ -3,7 +3,6 @@ package overhead
 import (
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
-	"chronosgen/internal/variant"
 )
 
 // These are what does not depend on the dispatcher, beside the patched kernel and on the stock one. They
@@ -26,12 +25,12 @@ var (
 
 // CostsOf gives those of a plan's variant on its chip.
 func CostsOf(plan *gen.Plan) Costs {
-	v, cpu := variant.Named(plan.Variant), targetOf(plan.Set).CPU
-	costs := patchedCosts[cpu]
-	if v.UsesKernelTick() {
-		costs = stockCosts[cpu]
+	s := plan.Schedule()
+	costs := stockCosts[s.Chip.CPU]
+	if s.Patched {
+		costs = patchedCosts[s.Chip.CPU]
 	}
-	own := v.On(cpu).Total
+	own := s.Variant.On(s.Chip.CPU).Total
 	costs[interrupts], costs[wakes], costs[steps] = own.Interrupts, own.Jobs, own.Steps
 	return costs
 }

@@ -6,10 +6,9 @@ import (
 	"slices"
 
 	"chronosgen/gen"
-	"chronosgen/internal/chip"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
-	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
 )
 
@@ -59,54 +58,44 @@ func (c Costs) Of(work Work) (total float64) {
 // FeedingTicks is how many ticks a second the watchdogs need of each core, when the tick is on demand.
 const FeedingTicks = 10
 
-func targetOf(set *taskset.Set) chip.Chip {
-	target, _ := chip.Find(set.Settings.Target)
-	return target
-}
-
 // Of predicts the cost of a plan whose jobs are short, at the periods of its file and with no task paused.
 func Of(plan *gen.Plan) float64 { return CostsOf(plan).Of(WorkOf(plan)) }
 
 // WorkOf counts what a plan's firmware does.
 func WorkOf(plan *gen.Plan) Work {
 	var work Work
-	v := variant.Named(plan.Variant)
-	if plan.Set.Settings.OnDemandTick && !v.UsesKernelTick() {
+	s := plan.Schedule()
+	if s.Settings.OnDemandTick && s.Patched {
 		work[onDemandTicks] = FeedingTicks
 	} else {
-		work[ticks] = float64(plan.Set.Settings.TickRate)
+		work[ticks] = float64(s.Settings.TickRate)
 	}
-	rate, _ := plan.InterruptsPerSecond()
-	schedule := variant.Schedule{Grids: direct.Grids(plan.Periods(), plan.Set.Offsets()), InterruptsPerSecond: units.Float(rate)}
-	for _, timer := range plan.Mapping.Timers {
-		schedule.Timers = append(schedule.Timers, variant.Timer(timer))
-	}
-	dispatching := v.Work(schedule)
+	dispatching := s.Work()
 	work[interrupts], work[steps] = dispatching.Interrupts, dispatching.Steps
-	if v.UsesKernelTick() {
-		work[steps], work[calls] = sortedListSteps(plan.Set.Tasks), dispatching.Jobs
-	} else if v.On(targetOf(plan.Set).CPU).Worst.Walk > 0 {
+	if s.Variant.UsesKernelTick() {
+		work[steps], work[calls] = sortedListSteps(s.Tasks), dispatching.Jobs
+	} else if s.Variant.On(s.Chip.CPU).Worst.Walk > 0 {
 		work[steps] = 0
-		for _, timer := range plan.Mapping.Timers {
-			var tasks []taskset.Task
+		for _, timer := range s.Timers {
+			var tasks []schedule.Task
 			for _, task := range timer.Tasks {
-				tasks = append(tasks, plan.Set.Tasks[task])
+				tasks = append(tasks, s.Tasks[task])
 			}
 			work[steps] += sortedListSteps(tasks)
 		}
 	}
-	for _, w := range plan.Workers {
+	for _, w := range s.Workers {
 		for _, task := range w.Tasks {
-			work[calls] += units.Second / units.Float(plan.Set.Tasks[task].ExactPeriod)
+			work[calls] += units.Second / units.Float(s.Tasks[task].Grid.Period)
 		}
 	}
-	work.addReleases(plan, targetOf(plan.Set).Cores)
+	work.addReleases(s)
 	return work
 }
 
 // sortedListSteps counts, for each job, the tasks that are due before its task is again: all that are
 // faster, half of those with its period, and of the slower ones a share by the ratio of the periods.
-func sortedListSteps(tasks []taskset.Task) (steps float64) {
+func sortedListSteps(tasks []schedule.Task) (steps float64) {
 	var periods []uint64
 	for _, task := range tasks {
 		periods = append(periods, task.Period)

@@ -10,7 +10,7 @@ import (
 
 func planOf(t *testing.T, rows string) *gen.Plan {
 	t.Helper()
-	set, err := taskset.Parse("t.csv", []byte("name,period,offset,core,style,priority\n"+rows), map[string]string{"variant": "direct"})
+	set, err := taskset.Parse("t.csv", []byte("name,period,offset,core,style,priority,min_period\n"+rows), map[string]string{"variant": "direct"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,5 +49,12 @@ func TestWhatIsWokenTogether(t *testing.T) {
 				t.Errorf("%q: part %d is %v, want %v", rows, part, work[part], count)
 			}
 		}
+	}
+}
+
+func TestATaskWithAMinPeriodSharesNoGroup(t *testing.T) {
+	// Each of the two groups takes a step, and another for its level of the heap.
+	if got := WorkOf(planOf(t, "a,10ms\nb,10ms,,,,,1ms"))[steps]; got != 400 {
+		t.Errorf("got %v steps a second", got)
 	}
 }

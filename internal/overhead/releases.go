@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sort"
 
-	"chronosgen/gen"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
@@ -36,21 +36,21 @@ func (h byNextRelease) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
 func (h byNextRelease) Push(any)           { panic("the groups are fixed") }
 func (h byNextRelease) Pop() any           { panic("the groups are fixed") }
 
-func groupsOf(plan *gen.Plan) byNextRelease {
-	threads := make([]thread, len(plan.Set.Tasks))
-	for i, task := range plan.Set.Tasks {
-		threads[i] = thread{i, task.Priority, task.Core}
+func groupsOf(s schedule.Schedule) byNextRelease {
+	threads := make([]thread, len(s.Tasks))
+	for i, task := range s.Tasks {
+		threads[i] = thread{i, task.Priority, task.RunsOn}
 	}
-	for _, w := range plan.Workers {
+	for _, w := range s.Workers {
 		for _, task := range w.Tasks {
 			threads[task] = thread{w.Tasks[0], w.Priority, w.Core}
 		}
 	}
 	var groups byNextRelease
 	known := map[[2]float64]*group{}
-	for i, task := range plan.Set.Tasks {
-		period := units.Float(plan.Period(task))
-		grid := [2]float64{period, math.Mod(float64(task.Offset), period)}
+	for i, task := range s.Tasks {
+		period := units.Float(task.Grid.Period)
+		grid := [2]float64{period, math.Mod(float64(task.Grid.Offset), period)}
 		if known[grid] == nil {
 			known[grid] = &group{period: period, phase: grid[1]}
 			groups = append(groups, known[grid])
@@ -68,8 +68,8 @@ func groupsOf(plan *gen.Plan) byNextRelease {
 }
 
 // addReleases walks through the release instants, since their cost depends on what is woken together.
-func (w *Work) addReleases(plan *gen.Plan, cores int) {
-	groups := groupsOf(plan)
+func (w *Work) addReleases(s schedule.Schedule) {
+	groups := groupsOf(s)
 	var sum Work
 	var woken []thread
 	now := 0.0
@@ -82,7 +82,7 @@ func (w *Work) addReleases(plan *gen.Plan, cores int) {
 		}
 		releases += len(woken)
 		slices.SortFunc(woken, func(a, b thread) int { return cmp.Or(b.priority-a.priority, a.id-b.id) })
-		sum.addInstant(slices.Compact(woken), plan.Set.Settings, cores)
+		sum.addInstant(slices.Compact(woken), s.Settings, s.Chip.Cores)
 	}
 	for part, count := range sum {
 		w[part] += count * units.Second / now
@@ -101,7 +101,7 @@ func (w *Work) addInstant(woken []thread, settings taskset.Settings, cores int) 
 	tie := false
 	for i, t := range woken {
 		core := first
-		if cores > 1 && t.core != taskset.AnyCore {
+		if t.core != taskset.AnyCore {
 			core = t.core
 		} else if cores > 1 && len(queues[1-first]) < len(queues[first]) {
 			core = 1 - first

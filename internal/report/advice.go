@@ -59,7 +59,7 @@ func (r Report) advice() string {
 
 func tickOption(plan *gen.Plan) option {
 	settings, target := plan.Set.Settings, targetOf(plan)
-	if settings.OnDemandTick || settings.LightSleep || !target.SystemTick || variantOf(plan).UsesKernelTick() {
+	if settings.OnDemandTick || settings.LightSleep || !target.SystemTick || !plan.Schedule().Patched {
 		return option{}
 	}
 	saved := settings.TickRate - overhead.FeedingTicks

@@ -17,7 +17,7 @@ func cpuLoad(plan *gen.Plan) []float64 {
 	if len(withoutWCET(plan)) > 0 {
 		return nil
 	}
-	return deadline.LoadOf(plan.Set).Cores
+	return deadline.LoadOf(plan.Schedule()).Cores
 }
 
 func loadText(plan *gen.Plan) string {
@@ -26,7 +26,7 @@ func loadText(plan *gen.Plan) string {
 		cores = append(cores, fmt.Sprintf("%s of core %d", percent(load), core))
 	}
 	text := strings.Join(cores, " and ")
-	if unpinned := deadline.LoadOf(plan.Set).Unpinned; text != "" && unpinned > 0 {
+	if unpinned := deadline.LoadOf(plan.Schedule()).Unpinned; text != "" && unpinned > 0 {
 		text += ", if the unpinned " + percent(unpinned) + " evens them out"
 	}
 	return text
@@ -34,7 +34,7 @@ func loadText(plan *gen.Plan) string {
 
 // overload says what takes more CPU time than there is. It is empty if nothing does.
 func overload(plan *gen.Plan) string {
-	cores := deadline.LoadOf(plan.Set).Cores
+	cores := deadline.LoadOf(plan.Schedule()).Cores
 	worst, total := slices.Max(cores), 0.0
 	for _, load := range cores {
 		total += load

@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"chronosgen/gen"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
@@ -18,19 +19,17 @@ func stockTick(plan *gen.Plan) uint64 {
 	return tick
 }
 
-// instants counts the distinct release instants a second of some tasks, with their periods rounded.
-func instants(plan *gen.Plan, tasks []int) (rate float64, exact bool) {
-	fraction, exact := direct.Rate(roundedGrids(plan, tasks))
-	return units.Float(fraction), exact
-}
+// onTicks is the schedule that ticks give the tasks, whether the kernel's or a timer's: their periods are rounded.
+func onTicks(plan *gen.Plan) schedule.Schedule { return schedule.Resolve(plan.Set, variant.Stock) }
 
-func roundedGrids(plan *gen.Plan, tasks []int) []direct.Grid {
+// instants counts the distinct release instants a second of some tasks.
+func instants(s schedule.Schedule, tasks []int) (rate float64, exact bool) {
 	grids := make([]direct.Grid, len(tasks))
-	for i, index := range tasks {
-		task := plan.Set.Tasks[index]
-		grids[i] = direct.Grid{Period: new(big.Rat).SetUint64(task.Period), Offset: task.Offset}
+	for i, task := range tasks {
+		grids[i] = s.Tasks[task].Grid
 	}
-	return grids
+	fraction, exact := direct.Rate(grids)
+	return units.Float(fraction), exact
 }
 
 func allTasks(plan *gen.Plan) []int {
@@ -61,7 +60,8 @@ func emptyShare(interrupts *big.Rat, releasing float64, exact bool) string {
 func ratesTable(plan *gen.Plan) table {
 	t := table{Header: []string{"", "interrupts a second", "that release nothing"}}
 	add := func(cells ...string) { t.Rows = append(t.Rows, row{Cells: cells}) }
-	anyTask, anyExact := instants(plan, allTasks(plan))
+	rounded := onTicks(plan)
+	anyTask, anyExact := instants(rounded, allTasks(plan))
 
 	rate, exact := plan.InterruptsPerSecond()
 	floor, floorExact := new(big.Rat).SetFloat64(anyTask), anyExact
@@ -75,7 +75,7 @@ func ratesTable(plan *gen.Plan) table {
 	default:
 		releasing := 0.0
 		for _, timer := range plan.Mapping.Timers {
-			ofTimer, timerExact := instants(plan, timer.Tasks)
+			ofTimer, timerExact := instants(rounded, timer.Tasks)
 			releasing, exact = releasing+ofTimer, exact && timerExact
 		}
 		add("this plan", units.Rate(rate), emptyShare(rate, releasing, exact))

@@ -7,6 +7,7 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/deadline"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
@@ -31,6 +32,7 @@ func byPeriod(plan *gen.Plan) []int {
 
 func (r Report) tasksTable() table {
 	plan, tasks := r.Plan, r.Plan.Set.Tasks
+	s := plan.Schedule()
 	timerOf := make([]int, len(tasks))
 	for i, timer := range plan.Mapping.Timers {
 		for _, task := range timer.Tasks {
@@ -44,10 +46,8 @@ func (r Report) tasksTable() table {
 	}
 	columns := slices.DeleteFunc([]column{
 		{"timer", len(plan.Mapping.Timers) > 0, func(i int) string { return strconv.Itoa(timerOf[i]) }},
-		{"period", true, func(i int) string { return periodText(plan.Period(tasks[i])) }},
-		{"min period", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.MinPeriod != 0 }), func(i int) string {
-			return units.Time(cmp.Or(tasks[i].MinPeriod, tasks[i].Period))
-		}},
+		{"period", true, func(i int) string { return periodText(s.Tasks[i].Grid.Period) }},
+		{"min period", s.Has(schedule.Adjustable), func(i int) string { return periodText(s.Tasks[i].LeastInterval) }},
 		{"starts", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Paused }), func(i int) string { return startText(tasks[i]) }},
 		{"offset", hasOffsets(plan), func(i int) string { return units.Time(tasks[i].Offset) }},
 		{"priority", true, func(i int) string { return strconv.Itoa(tasks[i].Priority) }},

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"chronosgen/gen"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
 )
 
@@ -48,16 +49,17 @@ type axisLabel struct {
 type grid struct{ period, offset float64 }
 
 type timelineBuilder struct {
-	plan   *gen.Plan
-	span   uint64
-	lanes  []lane
-	shown  []grid
-	hidden int
+	// rounded is the plan as ticks would release it.
+	plan, rounded schedule.Schedule
+	span          uint64
+	lanes         []lane
+	shown         []grid
+	hidden        int
 }
 
 func newTimeline(plan *gen.Plan) timeline {
-	b := timelineBuilder{plan: plan}
-	all := b.gridsOf(allTasks(plan))
+	b := timelineBuilder{plan: plan.Schedule(), rounded: onTicks(plan)}
+	all := gridsOf(b.plan, allTasks(plan))
 	b.shown, b.hidden = all[:min(len(all), mostLanes)], max(0, len(all)-mostLanes)
 	// Enough to show the slowest lane twice, unless the fastest would then be a blur.
 	slowest := 0.0
@@ -103,7 +105,7 @@ func (b *timelineBuilder) caption() string {
 	if b.hidden > 0 {
 		caption += " Slower periods have no lane: " + fmt.Sprint(b.hidden) + " of them."
 	}
-	if len(b.plan.Mapping.Timers) > mostLanes {
+	if len(b.plan.Timers) > mostLanes {
 		caption += fmt.Sprintf(" Only the %d fastest timers are drawn.", mostLanes)
 	}
 	return caption
@@ -120,15 +122,14 @@ func roundStep(least float64) uint64 {
 	}
 }
 
-func (b *timelineBuilder) gridOf(index int) grid {
-	task := b.plan.Set.Tasks[index]
-	return grid{units.Float(b.plan.Period(task)), float64(task.Offset)}
+func gridOf(task schedule.Task) grid {
+	return grid{units.Float(task.Grid.Period), float64(task.Grid.Offset)}
 }
 
-func (b *timelineBuilder) gridsOf(tasks []int) []grid {
+func gridsOf(s schedule.Schedule, tasks []int) []grid {
 	grids := make([]grid, len(tasks))
 	for i, task := range tasks {
-		grids[i] = b.gridOf(task)
+		grids[i] = gridOf(s.Tasks[task])
 	}
 	slices.SortFunc(grids, func(a, b grid) int { return cmp.Or(cmp.Compare(a.period, b.period), cmp.Compare(a.offset, b.offset)) })
 	return slices.Compact(grids)
@@ -169,23 +170,19 @@ func (b *timelineBuilder) bars(times []float64, height int) string {
 }
 
 func (b *timelineBuilder) addTimer(label string, period uint64, tasks []int) {
-	var rounded []grid
-	for _, task := range tasks {
-		rounded = append(rounded, grid{float64(b.plan.Set.Tasks[task].Period), float64(b.plan.Set.Tasks[task].Offset)})
-	}
-	ticks, useful := b.instants([]grid{{period: float64(period)}}), b.instants(rounded)
+	ticks, useful := b.instants([]grid{{period: float64(period)}}), b.instants(gridsOf(b.rounded, tasks))
 	needless := slices.DeleteFunc(slices.Clone(ticks), func(time float64) bool { return slices.Contains(useful, time) })
 	b.lanes = append(b.lanes, lane{Label: label, Useful: b.bars(useful, 16), Needless: b.bars(needless, 9), IsBand: ticks == nil})
 }
 
 func (b *timelineBuilder) addReleases(tasks []int) {
 	for _, g := range b.shown {
-		alike := slices.DeleteFunc(slices.Clone(tasks), func(task int) bool { return b.gridOf(task) != g })
+		alike := slices.DeleteFunc(slices.Clone(tasks), func(task int) bool { return gridOf(b.plan.Tasks[task]) != g })
 		if len(alike) == 0 {
 			continue
 		}
-		first := b.plan.Set.Tasks[alike[0]]
-		who, every := printable(first.Name), periodText(b.plan.Period(first))
+		first := b.plan.Tasks[alike[0]]
+		who, every := printable(first.Name), periodText(first.Grid.Period)
 		if first.Offset != 0 {
 			every += " from " + units.Time(first.Offset)
 		}

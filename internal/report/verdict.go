@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,9 +29,9 @@ func withoutWCET(plan *gen.Plan) []taskset.Task {
 // skippers meet their deadlines, but can run past their next release and then skip it.
 func skippers(plan *gen.Plan, a deadline.Analysis) []taskset.Task {
 	var tasks []taskset.Task
-	for i, task := range plan.Set.Tasks {
-		if a.Tasks[i].Verdict == deadline.Holds && a.Tasks[i].Response > cmp.Or(task.MinPeriod, task.Period) && !task.CatchUp {
-			tasks = append(tasks, task)
+	for i, task := range plan.Schedule().Tasks {
+		if a.Tasks[i].Verdict == deadline.Holds && a.Tasks[i].Response > units.Floor(task.LeastInterval) && !task.CatchUp {
+			tasks = append(tasks, task.Task)
 		}
 	}
 	return tasks

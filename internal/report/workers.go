@@ -18,7 +18,7 @@ func countCallbacks(plan *gen.Plan) int {
 }
 
 func ramWith(plan *gen.Plan, these []gen.Worker) float64 {
-	stacks, rest := workers.RAM(plan.Set, these)
+	stacks, rest := workers.RAM(plan.Schedule().Tasks, these)
 	return float64(stacks+rest) / kib
 }
 
@@ -41,7 +41,7 @@ func sharing(plan *gen.Plan) string {
 
 // callbacksText adds why there are not fewer workers.
 func callbacksText(plan *gen.Plan, a deadline.Analysis) string {
-	text, fewest := sharing(plan), workers.Fewest(plan.Set)
+	text, fewest := sharing(plan), workers.Fewest(plan.Schedule().Tasks)
 	switch {
 	case len(plan.Workers) <= 1:
 		return text
@@ -90,10 +90,11 @@ const lowestSystemPriority = 18
 // WorkerWarnings name what a worker's priority lets its less urgent callbacks hold up.
 func WorkerWarnings(plan *gen.Plan) []string {
 	var warnings []string
+	tasks := plan.Schedule().Tasks
 	for _, w := range plan.Workers {
-		last := plan.Set.Tasks[w.Tasks[len(w.Tasks)-1]]
+		last := tasks[w.Tasks[len(w.Tasks)-1]]
 		raised := fmt.Sprintf("%q has priority %d, but its worker runs at %d", last.Name, last.Priority, w.Priority)
-		if overtaken := workers.Overtaken(plan.Set, w); overtaken != nil {
+		if overtaken := workers.Overtaken(tasks, w); overtaken != nil {
 			warnings = append(warnings, fmt.Sprintf("%s, and so can hold up %s; allow more --workers", raised, names(overtaken)))
 		} else if last.Priority < lowestSystemPriority && w.Priority >= lowestSystemPriority {
 			warnings = append(warnings, fmt.Sprintf("%s, and so can hold up ESP-IDF's network tasks; to prevent that, give `style: loop` to the tasks of priority %d and above",

@@ -37,8 +37,8 @@ type WorstCase struct {
 // On gives the costs for a kind of CPU.
 func (v Variant) On(cpu chip.CPU) Costs { return v.costs[cpu] }
 
-// A Schedule is as much of a plan as its cost depends on.
-type Schedule struct {
+// Releases are as much of a schedule as its cost depends on.
+type Releases struct {
 	// Grids are the tasks'.
 	Grids               []direct.Grid
 	Timers              []Timer
@@ -55,7 +55,7 @@ type Timer struct {
 type Work struct{ Interrupts, Jobs, Steps float64 }
 
 // Work is what the variant does for a schedule.
-func (v Variant) Work(s Schedule) Work {
+func (v Variant) Work(s Releases) Work {
 	work := Work{Interrupts: s.InterruptsPerSecond}
 	for _, grid := range s.Grids {
 		work.Jobs += perSecond(grid.Period)
@@ -74,7 +74,7 @@ func (t Typical) Of(work Work) float64 {
 func perSecond(period *big.Rat) float64 { return units.Second / units.Float(period) }
 
 // groupSteps counts a step for each group released, and for each level of the heap of families.
-func groupSteps(s Schedule) float64 {
+func groupSteps(s Releases) float64 {
 	all, heads, families := 0.0, 0.0, 0.0
 	for _, group := range direct.Groups(s.Grids) {
 		rate := perSecond(group.Period)
@@ -86,7 +86,7 @@ func groupSteps(s Schedule) float64 {
 }
 
 // scanSteps counts a timer's tasks at each tick that releases any. It takes them to be independent.
-func scanSteps(s Schedule) (steps float64) {
+func scanSteps(s Releases) (steps float64) {
 	for _, timer := range s.Timers {
 		empty := 1.0
 		for _, task := range timer.Tasks {
@@ -99,7 +99,7 @@ func scanSteps(s Schedule) (steps float64) {
 
 // walkSteps counts the tasks that each job walks past because they are due before it again: about a
 // third of its timer's, for a mix of periods.
-func walkSteps(s Schedule) (steps float64) {
+func walkSteps(s Releases) (steps float64) {
 	for _, timer := range s.Timers {
 		for _, task := range timer.Tasks {
 			steps += perSecond(s.Grids[task].Period) * float64(len(timer.Tasks)) / 3

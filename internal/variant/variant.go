@@ -15,7 +15,7 @@ const Auto = "auto"
 type Clock int
 
 const (
-	// KernelTick is FreeRTOS's own, in a kernel that is not patched.
+	// KernelTick is FreeRTOS's own.
 	KernelTick Clock = iota + 1
 	// PeriodicTimers each interrupt at the GCD of their tasks' periods. The solver maps tasks to them.
 	PeriodicTimers
@@ -29,6 +29,8 @@ type Variant struct {
 	// Alias is another name that a task file may give.
 	Alias string
 	Clock Clock
+	// Unpatched says that it never changes the kernel.
+	Unpatched bool
 	// Chains says that the periods on each timer must divide one another.
 	Chains bool
 	// Sources are the folders below templates/variants that its component gets.
@@ -37,14 +39,14 @@ type Variant struct {
 	Workers bool
 
 	// steps counts the list entries or groups that its interrupts visit in a second. It is nil if they visit only what they release.
-	steps func(Schedule) float64
+	steps func(Releases) float64
 	costs map[chip.CPU]Costs
 }
 
 // Stock and Direct are the variants that advice compares a plan with.
 var (
 	Stock = Variant{
-		Name: "stock", Clock: KernelTick, Sources: []string{"stock"},
+		Name: "stock", Clock: KernelTick, Unpatched: true, Sources: []string{"stock"},
 		costs: map[chip.CPU]Costs{
 			chip.RISCV:          {Worst: WorstCase{Release: 60, Job: 1000, Walk: 4}, Total: Typical{0, 654, 1.6}},
 			chip.Xtensa:         {Worst: WorstCase{Release: 90, Job: 1400, Walk: 8}, Total: Typical{0, 904, 2.6}},
@@ -119,7 +121,7 @@ func Aliases() []string {
 	return names
 }
 
-// UsesKernelTick says that it has no timers of its own, and leaves the kernel unpatched.
+// UsesKernelTick says that it has no timers of its own.
 func (v Variant) UsesKernelTick() bool { return v.Clock == KernelTick }
 
 // IsOneShot says that it has one timer, which interrupts only at releases.

@@ -2,19 +2,17 @@ package costs
 
 import (
 	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/schedule"
 	"chronosgen/taskset"
 )
 
 // addBackground charges each load an interrupt beside its own work, and a task also its switches.
-func (plan Plan) addBackground(s *rta.System, interruptCost rta.Time) {
-	for _, load := range plan.Set.Background {
-		if !s.TwoCores {
-			load.Core = rta.AnyCore
-		}
+func addBackground(s *rta.System, plan schedule.Schedule, interruptCost rta.Time) {
+	for _, load := range plan.Background {
 		task := rta.Task{Load: rta.Load{Cost: load.WCET * Nanoseconds, Period: load.MinInterval * Nanoseconds}, Priority: load.Priority, Core: load.Core}
 		if load.Priority != taskset.InterruptPriority {
 			task.Cost += interruptCost + s.Blocking
-		} else if task.Cost += interruptCost; plan.mayDelayReleases(load.Core) {
+		} else if task.Cost += interruptCost; mayDelayReleases(plan, load.Core) {
 			s.Interrupts = append(s.Interrupts, task.Load)
 			continue
 		}
@@ -23,8 +21,8 @@ func (plan Plan) addBackground(s *rta.System, interruptCost rta.Time) {
 }
 
 // mayDelayReleases says whether an interrupt on a core can hold up the one that releases both cores' tasks.
-func (plan Plan) mayDelayReleases(core int) bool {
-	switch releasing := plan.Set.Settings.InterruptCore; {
+func mayDelayReleases(plan schedule.Schedule, core int) bool {
+	switch releasing := plan.Settings.InterruptCore; {
 	case core == rta.AnyCore:
 		return true
 	case plan.Variant.UsesKernelTick():

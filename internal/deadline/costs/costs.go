@@ -1,17 +1,15 @@
-// Package costs turns a plan into a system for the analysis, with what the kernel and the dispatcher cost.
+// Package costs turns a schedule into a system for the analysis, with what the kernel and the dispatcher cost.
 package costs
 
 import (
-	"math/big"
 	"math/bits"
 	"slices"
 
 	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/units"
-	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
-	"chronosgen/solver"
 	"chronosgen/taskset"
 )
 
@@ -46,47 +44,25 @@ const (
 	espTimerInterrupt, espTimerReading  = 1500, 300
 )
 
-// A Plan is as much of package gen's as the costs depend on.
-type Plan struct {
-	Set     *taskset.Set
-	Variant variant.Variant
-	Timers  []solver.Timer
-	// Grids are the tasks'.
-	Grids []direct.Grid
-}
-
-// fastestGrids gives each task that has a min_period that period.
-func (plan Plan) fastestGrids() []direct.Grid {
-	grids := slices.Clone(plan.Grids)
-	for i, task := range plan.Set.Tasks {
-		if task.MinPeriod != 0 {
-			grids[i].Period, grids[i].Owner = new(big.Rat).SetUint64(task.MinPeriod), task.ID
-		}
-	}
-	return grids
-}
-
-// System is the plan in nanoseconds, with every task in a thread of its own. A missing WCET counts as none.
+// System is the schedule in nanoseconds, with every task in a thread of its own. A missing WCET counts as none.
 // The background's tasks come after the set's.
-func (plan Plan) System(margin int) rta.System {
-	target, _ := chip.Find(plan.Set.Settings.Target)
-	v, tasks := plan.Variant, plan.Set.Tasks
+func System(plan schedule.Schedule, margin int) rta.System {
+	target, v, tasks := plan.Chip, plan.Variant, plan.Tasks
 	cost, kernel := v.On(target.CPU).Worst, kernelCosts[target.CPU]
 	for _, task := range tasks {
-		if task.Core != taskset.AnyCore {
+		if task.RunsOn != taskset.AnyCore {
 			cost.Interrupt, cost.Job, kernel.tick = cost.Interrupt+kernel.pass, cost.Job+kernel.pass, kernel.tick+kernel.pass
 		}
 	}
-	if v.Workers && slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Callback }) {
+	if v.Workers && slices.ContainsFunc(tasks, func(task schedule.Task) bool { return task.Callback }) {
 		cost.Job += wordCost * uint64(len(tasks)/callbacksInAWord)
 	}
-	if plan.Set.Settings.Measure {
+	if plan.Settings.Measure {
 		cost.Interrupt, cost.Job, kernel.tick = cost.Interrupt+measuringAnInterrupt, cost.Job+measuringAJob, kernel.tick+measuringAnInterrupt
 	}
-	if plan.Set.Settings.LightSleep {
+	if plan.Settings.LightSleep {
 		cost.Interrupt, cost.Job = cost.Interrupt+espTimerInterrupt*uint64(target.Cores), cost.Job+espTimerReading
 	}
-	grids := plan.fastestGrids()
 	timeOf := func(instructions uint64) rta.Time {
 		return (instructions*uint64(margin)*Nanoseconds + uint64(target.MHz) - 1) / uint64(target.MHz)
 	}
@@ -96,8 +72,8 @@ func (plan Plan) System(margin int) rta.System {
 	}
 
 	// A component takes its project's tick rate, which may be any.
-	tick := units.Second / uint64(plan.Set.Settings.TickRate)
-	if plan.Set.Settings.Component {
+	tick := units.Second / uint64(plan.Settings.TickRate)
+	if plan.Settings.Component {
 		interrupt(shortestTick, kernel.tick)
 		tick = longestTick
 	} else {
@@ -112,28 +88,24 @@ func (plan Plan) System(margin int) rta.System {
 		longestList = max(longestList, uint64(len(timer.Tasks)))
 	}
 	if v.IsOneShot() {
-		heads := direct.Heads(grids)
+		heads := direct.Heads(plan.FastestGrids())
 		for _, head := range heads {
 			interrupt(units.Floor(head), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(heads)))))
 		}
 	}
 
 	s.Blocking = timeOf(cost.Job + cost.Walk*longestList)
-	for i, task := range tasks {
-		// Two releases are never closer than this, though each is on a whole microsecond.
-		period := units.Floor(grids[i].Period)
+	for _, task := range tasks {
+		period := units.Floor(task.LeastInterval)
 		interrupt(period, cost.Release)
-		if target.Cores == 1 {
-			task.Core = rta.AnyCore
-		}
-		placed := rta.Task{Load: rta.Load{Cost: task.WCET*Nanoseconds + s.Blocking, Period: period * Nanoseconds}, Priority: task.Priority, Core: task.Core}
+		placed := rta.Task{Load: rta.Load{Cost: task.WCET*Nanoseconds + s.Blocking, Period: period * Nanoseconds}, Priority: task.Priority, Core: task.RunsOn}
 		placed.Blocking = task.Blocking * Nanoseconds
 		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own.
-		if v.UsesKernelTick() && task.Core == 1 {
+		if v.UsesKernelTick() && task.RunsOn == 1 {
 			placed.Jitter = tick * Nanoseconds
 		}
 		s.Tasks = append(s.Tasks, placed)
 	}
-	plan.addBackground(&s, timeOf(kernel.tick))
+	addBackground(&s, plan, timeOf(kernel.tick))
 	return s
 }

@@ -5,48 +5,43 @@ import (
 	"cmp"
 	"slices"
 
-	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/schedule"
 	"chronosgen/taskset"
 )
 
-// Choose returns the set with every task pinned. It balances the load, and if that does not prove every
-// deadline, searches for a pinning that does. On a chip with one core it returns the set as it is.
-func Choose(plan costs.Plan) *taskset.Set {
-	if target, _ := chip.Find(plan.Set.Settings.Target); target.Cores == 1 {
-		return plan.Set
+// Choose returns a core for each unpinned task, by its index. It balances the load, and if that does not prove every
+// deadline, searches for a pinning that does. On a chip with one core it pins nothing.
+func Choose(plan schedule.Schedule) map[int]int {
+	if plan.Chip.Cores == 1 {
+		return nil
 	}
 	s := search{prover: rta.NewProver(rta.System{})}
-	for core := range s.on {
-		onCore := plan
-		onCore.Set = withCores(plan.Set, func(int) int { return core })
-		s.on[core] = onCore.System(costs.Margin)
-	}
-	s.system = s.on[0]
-	s.system.Tasks = slices.Clone(s.system.Tasks)
-	for i, task := range plan.Set.Tasks {
-		if s.deadlines = append(s.deadlines, task.Deadline*costs.Nanoseconds); task.Core == taskset.AnyCore {
+	for i, task := range plan.Tasks {
+		if s.deadlines = append(s.deadlines, task.Deadline*costs.Nanoseconds); task.RunsOn == taskset.AnyCore {
 			s.free = append(s.free, i)
 		}
 	}
+	plan.Tasks = slices.Clone(plan.Tasks)
+	for core := range s.on {
+		for _, task := range s.free {
+			plan.Tasks[task].RunsOn = core
+		}
+		s.on[core] = costs.System(plan, costs.Margin)
+	}
+	s.system = s.on[0]
+	s.system.Tasks = slices.Clone(s.system.Tasks)
 	slices.SortStableFunc(s.free, func(a, b int) int { return cmp.Compare(s.on[0].Tasks[b].Share(), s.on[0].Tasks[a].Share()) })
 
 	if s.balance(); !s.proves() && !s.backtrack() {
 		s.balance()
 	}
-	return withCores(plan.Set, func(task int) int { return s.system.Tasks[task].Core })
-}
-
-func withCores(set *taskset.Set, coreOf func(task int) int) *taskset.Set {
-	pinned := *set
-	pinned.Tasks = slices.Clone(set.Tasks)
-	for i, task := range set.Tasks {
-		if task.Core == taskset.AnyCore {
-			pinned.Tasks[i].Core = coreOf(i)
-		}
+	cores := map[int]int{}
+	for _, task := range s.free {
+		cores[task] = s.system.Tasks[task].Core
 	}
-	return &pinned
+	return cores
 }
 
 type search struct {

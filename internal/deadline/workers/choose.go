@@ -7,23 +7,23 @@ import (
 
 	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/rta"
-	"chronosgen/taskset"
+	"chronosgen/internal/schedule"
 )
 
 // Choose returns the fewest workers for which every deadline is proved, or failing that ByPriority. If the
 // set's limit is lower still, it merges more, whatever becomes of the deadlines.
-func Choose(plan costs.Plan) []Worker {
-	set := plan.Set
-	workers := ByPriority(set)
-	if len(workers) > len(Fewest(set)) && !slices.ContainsFunc(set.Tasks, func(task taskset.Task) bool { return task.WCET == 0 }) {
-		if proved := fewestProved(set, plan.System(costs.Margin)); proved != nil {
+func Choose(plan schedule.Schedule) []Worker {
+	tasks := plan.Tasks
+	workers := ByPriority(tasks)
+	if len(workers) > len(Fewest(tasks)) && !slices.ContainsFunc(tasks, func(task schedule.Task) bool { return task.WCET == 0 }) {
+		if proved := fewestProved(tasks, costs.System(plan, costs.Margin)); proved != nil {
 			workers = proved
 		}
 	}
-	if set.Settings.Workers > 0 {
+	if plan.Settings.Workers > 0 {
 		var limited []Worker
 		for _, ofCore := range split(workers, func(_, _ Worker) bool { return false }) {
-			limited = append(limited, mergeDownTo(set, ofCore, set.Settings.Workers)...)
+			limited = append(limited, mergeDownTo(tasks, ofCore, plan.Settings.Workers)...)
 		}
 		return limited
 	}
@@ -37,10 +37,10 @@ const rounds = 3
 //
 // On one core, whether a worker's deadlines hold does not depend on how the other callbacks are shared out.
 // On two it depends on their response times. So the search assumes some, and the whole analysis checks its result.
-func fewestProved(set *taskset.Set, s rta.System) []Worker {
-	search := search{prover: rta.NewProver(s), apart: Place(s, ByPriority(set)).Bounds()}
+func fewestProved(tasks []schedule.Task, s rta.System) []Worker {
+	search := search{prover: rta.NewProver(s), apart: Place(s, ByPriority(tasks)).Bounds()}
 	search.assumed = slices.Clone(search.apart)
-	for _, task := range set.Tasks {
+	for _, task := range tasks {
 		search.deadlines = append(search.deadlines, task.Deadline*costs.Nanoseconds)
 	}
 	bounds := search.apart
@@ -54,7 +54,7 @@ func fewestProved(set *taskset.Set, s rta.System) []Worker {
 			}
 		}
 		var workers []Worker
-		for _, levels := range ranges(set) {
+		for _, levels := range ranges(tasks) {
 			fewest := search.fewestFor(levels)
 			if fewest == nil {
 				return nil
@@ -62,7 +62,7 @@ func fewestProved(set *taskset.Set, s rta.System) []Worker {
 			workers = append(workers, fewest...)
 		}
 		bounds = Place(s, workers).Bounds()
-		if slices.EqualFunc(bounds[:len(set.Tasks)], search.deadlines, func(bound, deadline rta.Time) bool { return bound <= deadline }) {
+		if slices.EqualFunc(bounds[:len(tasks)], search.deadlines, func(bound, deadline rta.Time) bool { return bound <= deadline }) {
 			return workers
 		}
 	}
@@ -110,14 +110,14 @@ func (s *search) reach(levels []Worker) int {
 
 // mergeDownTo merges the neighbours that overtake the fewest tasks, and of those the ones whose shortest
 // deadlines are most alike.
-func mergeDownTo(set *taskset.Set, workers []Worker, most int) []Worker {
+func mergeDownTo(tasks []schedule.Task, workers []Worker, most int) []Worker {
 	shortest := func(w Worker) float64 {
-		return float64(set.Tasks[slices.MinFunc(w.Tasks, func(a, b int) int { return cmp.Compare(set.Tasks[a].Deadline, set.Tasks[b].Deadline) })].Deadline)
+		return float64(tasks[slices.MinFunc(w.Tasks, func(a, b int) int { return cmp.Compare(tasks[a].Deadline, tasks[b].Deadline) })].Deadline)
 	}
 	for len(workers) > most {
 		best, leastOvertaken, leastRatio := -1, 0, 0.0
 		for i := range len(workers) - 1 {
-			overtaken, ratio := len(Overtaken(set, merge(workers[i:i+2]))), shortest(workers[i+1])/shortest(workers[i])
+			overtaken, ratio := len(Overtaken(tasks, merge(workers[i:i+2]))), shortest(workers[i+1])/shortest(workers[i])
 			if best < 0 || cmp.Or(overtaken-leastOvertaken, cmp.Compare(ratio, leastRatio)) < 0 {
 				best, leastOvertaken, leastRatio = i, overtaken, ratio
 			}

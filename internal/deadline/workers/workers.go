@@ -9,42 +9,28 @@ import (
 
 	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/schedule"
 	"chronosgen/taskset"
 )
 
-// A Worker is a FreeRTOS task that runs callbacks, each to its end.
-type Worker struct {
-	// Tasks index the set's, most urgent first.
-	Tasks []int
-	// Priority is that of the first, and Stack the largest.
-	Priority, Stack int
-	// Core is taskset.AnyCore on a chip that has only one.
-	Core int
-}
+// A Worker is the schedule's.
+type Worker = schedule.Worker
 
 // InPSRAM says that all of a worker's callbacks ask for that. Any other might write to flash.
-func InPSRAM(w Worker, tasks []taskset.Task) bool {
+func InPSRAM(w Worker, tasks []schedule.Task) bool {
 	return !slices.ContainsFunc(w.Tasks, func(task int) bool { return !tasks[task].PSRAM })
 }
 
-func coresOf(set *taskset.Set) int {
-	target, _ := chip.Find(set.Settings.Target)
-	return target.Cores
-}
-
 // ByPriority gives a worker to the callbacks of each core and priority. They are by core, most urgent first.
-func ByPriority(set *taskset.Set) []Worker {
+func ByPriority(tasks []schedule.Task) []Worker {
 	var workers []Worker
-	for i, task := range set.Tasks {
-		if coresOf(set) == 1 {
-			task.Core = taskset.AnyCore
-		}
+	for i, task := range tasks {
 		if task.Callback {
-			workers = append(workers, Worker{[]int{i}, task.Priority, task.Stack, task.Core})
+			workers = append(workers, Worker{Tasks: []int{i}, Priority: task.Priority, Stack: task.Stack, Core: task.RunsOn})
 		}
 	}
 	slices.SortStableFunc(workers, func(v, w Worker) int {
-		a, b := set.Tasks[v.Tasks[0]], set.Tasks[w.Tasks[0]]
+		a, b := tasks[v.Tasks[0]], tasks[w.Tasks[0]]
 		// Neighbours that are released together cost the interrupt no more than one does.
 		return cmp.Or(v.Core-w.Core, w.Priority-v.Priority, cmp.Compare(a.Deadline, b.Deadline), cmp.Compare(a.Period, b.Period), cmp.Compare(a.Offset, b.Offset))
 	})
@@ -52,22 +38,22 @@ func ByPriority(set *taskset.Set) []Worker {
 }
 
 // Fewest is what would be left if every deadline held however long a callback waits.
-func Fewest(set *taskset.Set) []Worker { return mergeEach(ranges(set)) }
+func Fewest(tasks []schedule.Task) []Worker { return mergeEach(ranges(tasks)) }
 
 // ranges splits ByPriority wherever sharing would let a callback run ahead of a more urgent task.
-func ranges(set *taskset.Set) [][]Worker {
-	return split(ByPriority(set), func(v, w Worker) bool { return len(Overtaken(set, merge([]Worker{v, w}))) > 0 })
+func ranges(tasks []schedule.Task) [][]Worker {
+	return split(ByPriority(tasks), func(v, w Worker) bool { return len(Overtaken(tasks, merge([]Worker{v, w}))) > 0 })
 }
 
 // Overtaken lists the tasks outside a worker that are more urgent than one of its callbacks, and yet must
 // share their core with it or wait for it.
-func Overtaken(set *taskset.Set, w Worker) (overtaken []taskset.Task) {
-	lowest := set.Tasks[w.Tasks[len(w.Tasks)-1]].Priority
-	for _, task := range set.Tasks {
-		sameCore := coresOf(set) == 1 || task.Core == w.Core
-		meets := sameCore || task.Core == taskset.AnyCore || w.Core == taskset.AnyCore
+func Overtaken(tasks []schedule.Task, w Worker) (overtaken []taskset.Task) {
+	lowest := tasks[w.Tasks[len(w.Tasks)-1]].Priority
+	for _, task := range tasks {
+		sameCore := task.RunsOn == w.Core
+		meets := sameCore || task.RunsOn == taskset.AnyCore || w.Core == taskset.AnyCore
 		if meets && (!task.Callback || !sameCore) && lowest < task.Priority && task.Priority <= w.Priority {
-			overtaken = append(overtaken, task)
+			overtaken = append(overtaken, task.Task)
 		}
 	}
 	return overtaken
@@ -112,8 +98,8 @@ func Place(s rta.System, workers []Worker) rta.System {
 }
 
 // RAM is the bytes of the stacks, and of the TCBs and tables. With no workers, every task has its own.
-func RAM(set *taskset.Set, workers []Worker) (stacks, rest int) {
-	for _, task := range set.Tasks {
+func RAM(tasks []schedule.Task, workers []Worker) (stacks, rest int) {
+	for _, task := range tasks {
 		if !task.Callback || len(workers) == 0 {
 			if rest += chip.TaskOverhead; !task.PSRAM {
 				stacks += task.Stack
@@ -124,7 +110,7 @@ func RAM(set *taskset.Set, workers []Worker) (stacks, rest int) {
 		}
 	}
 	for _, w := range workers {
-		if rest += chip.TaskOverhead; !InPSRAM(w, set.Tasks) {
+		if rest += chip.TaskOverhead; !InPSRAM(w, tasks) {
 			stacks += w.Stack
 		}
 	}

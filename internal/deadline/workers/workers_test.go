@@ -9,30 +9,26 @@ import (
 
 	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/schedule"
 	"chronosgen/internal/variant"
-	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
 )
 
-func planOf(t testing.TB, target, limit, rows string) costs.Plan {
+func planOf(t testing.TB, target, limit, rows string) schedule.Schedule {
 	t.Helper()
 	set, err := taskset.Parse("t.csv", []byte("name,period,wcet,priority,core,style,deadline,stack\n"+rows), map[string]string{"target": target, "style": "callback", "workers": limit})
 	if err != nil {
 		t.Fatal(err)
 	}
-	plan := costs.Plan{Set: set, Variant: variant.Direct}
-	for _, task := range set.Tasks {
-		plan.Grids = append(plan.Grids, direct.Grid{Period: task.ExactPeriod})
-	}
-	return plan
+	return schedule.Resolve(set, variant.Direct)
 }
 
-func describe(set *taskset.Set, workers []Worker) string {
+func describe(tasks []schedule.Task, workers []Worker) string {
 	var words []string
 	for _, w := range workers {
 		word := ""
 		for _, task := range w.Tasks {
-			word += set.Tasks[task].Name
+			word += tasks[task].Name
 		}
 		words = append(words, word)
 	}
@@ -58,7 +54,7 @@ func TestWorkedExamples(t *testing.T) {
 		"a task needs to share upwards": {"esp32c3", "auto", "a,100ms,10us,9,,,900us\nb,2ms,500us,7,,,5ms\nc,100ms,3ms,5,,,4ms", "a bc"},
 	} {
 		plan := planOf(t, c.target, c.limit, c.rows)
-		if got := describe(plan.Set, Choose(plan)); got != c.want {
+		if got := describe(plan.Tasks, Choose(plan)); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}
 	}
@@ -67,23 +63,23 @@ func TestWorkedExamples(t *testing.T) {
 func TestAWorkerHasTheTopPriorityAndTheLargestStack(t *testing.T) {
 	plan := planOf(t, "esp32c3", "auto", "a,1ms,50us,9,,,,2000\nb,5ms,50us,5,,,,5000\nc,9ms,50us,3,,,,1000\nl,1s,1us,2,,loop,,1024")
 	workers := Choose(plan)
-	if stacks, _ := RAM(plan.Set, workers); len(workers) != 1 || workers[0].Priority != 9 || workers[0].Stack != 5000 || stacks != 6024 {
+	if stacks, _ := RAM(plan.Tasks, workers); len(workers) != 1 || workers[0].Priority != 9 || workers[0].Stack != 5000 || stacks != 6024 {
 		t.Errorf("got %+v, with %d bytes of stacks", workers, stacks)
 	}
 }
 
-func holds(plan costs.Plan, workers []Worker) bool {
-	bounds := Place(plan.System(costs.Margin), workers).Bounds()
-	return slices.EqualFunc(bounds, plan.Set.Tasks, func(bound rta.Time, task taskset.Task) bool { return bound <= task.Deadline*costs.Nanoseconds })
+func holds(plan schedule.Schedule, workers []Worker) bool {
+	bounds := Place(costs.System(plan, costs.Margin), workers).Bounds()
+	return slices.EqualFunc(bounds, plan.Tasks, func(bound rta.Time, task schedule.Task) bool { return bound <= task.Deadline*costs.Nanoseconds })
 }
 
 // fewestByEnumeration tries every way to cut the priorities. It is zero if none holds.
-func fewestByEnumeration(plan costs.Plan) (fewest int) {
-	levels := ByPriority(plan.Set)
+func fewestByEnumeration(plan schedule.Schedule) (fewest int) {
+	levels := ByPriority(plan.Tasks)
 	for cuts := range 1 << (len(levels) - 1) {
 		next := 0
 		workers := mergeEach(split(levels, func(_, _ Worker) bool { next++; return cuts>>(next-1)&1 == 1 }))
-		overtakes := slices.ContainsFunc(workers, func(w Worker) bool { return Overtaken(plan.Set, w) != nil })
+		overtakes := slices.ContainsFunc(workers, func(w Worker) bool { return Overtaken(plan.Tasks, w) != nil })
 		if (fewest == 0 || len(workers) < fewest) && !overtakes && holds(plan, workers) {
 			fewest = len(workers)
 		}
@@ -104,12 +100,12 @@ func TestTheFewestAgreeWithEnumeration(t *testing.T) {
 			plan := planOf(t, target, "auto", rows)
 			got, want := Choose(plan), fewestByEnumeration(plan)
 			switch {
-			case want == 0 && len(got) == len(ByPriority(plan.Set)):
+			case want == 0 && len(got) == len(ByPriority(plan.Tasks)):
 			case !holds(plan, got) || len(got) < want || len(got) > want && target == "esp32c3":
-				t.Fatalf("%s: got %q, want %d workers:\n%s", target, describe(plan.Set, got), want, rows)
+				t.Fatalf("%s: got %q, want %d workers:\n%s", target, describe(plan.Tasks, got), want, rows)
 			case len(got) > want:
 				missed++
-			case want > 1 && want < len(ByPriority(plan.Set)):
+			case want > 1 && want < len(ByPriority(plan.Tasks)):
 				several++
 			}
 		}

@@ -17,9 +17,7 @@ import (
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
-	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
-	"chronosgen/internal/variant/direct"
 	"chronosgen/solver"
 	"chronosgen/taskset"
 )
@@ -264,11 +262,4 @@ func (im *Image) config() []byte {
 }
 
 // Work is what auto takes the image's variant to do in a second.
-func (im *Image) Work() variant.Work {
-	rate, _ := im.plan.InterruptsPerSecond()
-	schedule := variant.Schedule{Grids: direct.Grids(im.plan.Periods(), im.plan.Set.Offsets()), InterruptsPerSecond: units.Float(rate)}
-	for _, timer := range im.plan.Mapping.Timers {
-		schedule.Timers = append(schedule.Timers, variant.Timer(timer))
-	}
-	return variant.Named(im.Variant).Work(schedule)
-}
+func (im *Image) Work() variant.Work { return im.plan.Schedule().Work() }

@@ -14,15 +14,6 @@ type Grid struct {
 	Owner string
 }
 
-// Grids pairs periods with offsets.
-func Grids(periods []*big.Rat, offsets []uint64) []Grid {
-	grids := make([]Grid, len(periods))
-	for i, period := range periods {
-		grids[i] = Grid{Period: period, Offset: offsets[i]}
-	}
-	return grids
-}
-
 func compareGrids(a, b Grid) int {
 	return cmp.Or(a.Period.Cmp(b.Period), cmp.Compare(a.Offset, b.Offset), cmp.Compare(a.Owner, b.Owner))
 }

@@ -1,0 +1,137 @@
+// Package schedule says when and where each task of a plan runs. The templates, the deadline analysis, the
+// prediction of overhead and the benchmark all read it here, so that none can disagree with the firmware.
+package schedule
+
+import (
+	"math/big"
+	"slices"
+
+	"chronosgen/internal/chip"
+	"chronosgen/internal/variant"
+	"chronosgen/internal/variant/direct"
+	"chronosgen/solver"
+	"chronosgen/taskset"
+)
+
+// A Schedule is a task set on its chip, under one variant.
+type Schedule struct {
+	Settings taskset.Settings
+	Chip     chip.Chip
+	Variant  variant.Variant
+	// Patched says that the firmware changes the kernel. What releases the tasks is the variant's Clock.
+	Patched bool
+	// Tasks are in file order, and the timers and workers index them.
+	Tasks []Task
+	// Background has its cores as a task's RunsOn.
+	Background []taskset.Load
+
+	// Resolve leaves these empty, since they are chosen from the rest.
+	Timers              []solver.Timer
+	Workers             []Worker
+	InterruptsPerSecond float64
+}
+
+// A Release is a kind of rule for when a task's jobs are due.
+type Release int
+
+const (
+	// Periodic releases keep to their grid.
+	Periodic Release = iota
+	// Adjustable releases begin on their grid, whose period the application may change.
+	Adjustable
+)
+
+// A Task is one of the file's, with what the variant and the chip make of it.
+type Task struct {
+	taskset.Task
+	Release Release
+	// Grid has the period that the firmware keeps. Tasks with equal grids are released as one group.
+	Grid direct.Grid
+	// LeastInterval is the shortest period that it can have, in microseconds. Releases are on whole
+	// microseconds, so two may be as close as this rounded down.
+	LeastInterval *big.Rat
+	// RunsOn is its core, or taskset.AnyCore if it is unpinned or the chip has no other.
+	RunsOn int
+}
+
+// A Worker is a FreeRTOS task that runs callbacks, each to its end.
+type Worker struct {
+	// Tasks index the set's, most urgent first.
+	Tasks []int
+	// Priority is that of the first, and Stack the largest.
+	Priority, Stack int
+	// Core is taskset.AnyCore on a chip that has only one.
+	Core int
+}
+
+// Resolve does not ask whether the chip or the variant can run the set.
+func Resolve(set *taskset.Set, v variant.Variant) Schedule {
+	s := Schedule{Settings: set.Settings, Variant: v, Patched: !v.Unpatched, Tasks: make([]Task, len(set.Tasks)), Background: slices.Clone(set.Background)}
+	s.Chip, _ = chip.Find(set.Settings.Target)
+	runsOn := func(core int) int {
+		if s.Chip.Cores == 1 {
+			return taskset.AnyCore
+		}
+		return core
+	}
+	for i, task := range set.Tasks {
+		period := PeriodOf(task, v)
+		resolved := Task{Task: task, Release: ReleaseOf(task), Grid: direct.Grid{Period: period, Offset: task.Offset}, LeastInterval: period, RunsOn: runsOn(task.Core)}
+		if resolved.Release == Adjustable {
+			resolved.Grid.Owner, resolved.LeastInterval = task.ID, new(big.Rat).SetUint64(task.MinPeriod)
+		}
+		s.Tasks[i] = resolved
+	}
+	for i, load := range s.Background {
+		s.Background[i].Core = runsOn(load.Core)
+	}
+	return s
+}
+
+// ReleaseOf does not depend on the variant, and so can help to choose one.
+func ReleaseOf(task taskset.Task) Release {
+	if task.MinPeriod != 0 {
+		return Adjustable
+	}
+	return Periodic
+}
+
+// PeriodOf is in microseconds. Only a one-shot timer can keep a fraction of one.
+func PeriodOf(task taskset.Task, v variant.Variant) *big.Rat {
+	if v.IsOneShot() {
+		return task.ExactPeriod
+	}
+	return new(big.Rat).SetUint64(task.Period)
+}
+
+// Has reports whether any task has that kind of release.
+func (s Schedule) Has(release Release) bool {
+	return slices.ContainsFunc(s.Tasks, func(task Task) bool { return task.Release == release })
+}
+
+// Grids are the tasks' as the firmware starts.
+func (s Schedule) Grids() []direct.Grid {
+	grids := make([]direct.Grid, len(s.Tasks))
+	for i, task := range s.Tasks {
+		grids[i] = task.Grid
+	}
+	return grids
+}
+
+// FastestGrids are the tasks' at their least intervals.
+func (s Schedule) FastestGrids() []direct.Grid {
+	grids := s.Grids()
+	for i, task := range s.Tasks {
+		grids[i].Period = task.LeastInterval
+	}
+	return grids
+}
+
+// Work is what the dispatcher does in a second, at the periods that the firmware starts with.
+func (s Schedule) Work() variant.Work {
+	releases := variant.Releases{Grids: s.Grids(), InterruptsPerSecond: s.InterruptsPerSecond}
+	for _, timer := range s.Timers {
+		releases.Timers = append(releases.Timers, variant.Timer(timer))
+	}
+	return s.Variant.Work(releases)
+}
