@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"chronosgen/internal/safewrite"
 )
 
 // checksumsFile lists the component's other files. It tells an edited file from an outdated one, and
@@ -32,17 +34,23 @@ func listChecksums(component map[string][]byte) []byte {
 	return text
 }
 
-// journalEntry begins a line of its own, since the last entry may have been cut short.
+// checksumLists are read beside the journal. Older releases kept none, but one that was killed has left its list staged.
+var checksumLists = []string{checksumsFile, checksumsFile + safewrite.NewSuffix}
+
+// journalEntry begins each part on a line of its own, since the last may have been cut short.
 func (p *Project) journalEntry(dir string) []byte {
-	before, _ := readIfPresent(dir, p.inComponent(checksumsFile))
-	return slices.Concat([]byte("\n# chronosgen has not finished writing this folder. Generate again.\n"),
-		before, []byte("\n"), p.generated[p.inComponent(checksumsFile)])
+	entry := []byte("\n# chronosgen has not finished writing this folder. Generate again.\n")
+	for _, list := range checksumLists {
+		before, _ := readIfPresent(dir, p.inComponent(list))
+		entry = append(append(entry, before...), '\n')
+	}
+	return append(entry, p.generated[p.inComponent(checksumsFile)]...)
 }
 
 // recordedChecksums has, by path below dir, those of the contents that chronosgen may have left there.
 func (p *Project) recordedChecksums(dir string) map[string][]string {
 	recorded := map[string][]string{}
-	for _, list := range []string{checksumsFile, journalFile} {
+	for _, list := range append([]string{journalFile}, checksumLists...) {
 		for name, sum := range keysIn(dir, p.inComponent(list), ": ") {
 			if filepath.IsLocal(name) && !strings.HasPrefix(name, "#") {
 				recorded[p.inComponent(name)] = append(recorded[p.inComponent(name)], sum)

@@ -207,9 +207,10 @@ func TestEditsAfterAKillAreKept(t *testing.T) {
 }
 
 func TestAnOlderReleasesKilledFirstRunIsCompleted(t *testing.T) {
-	dir, project := t.TempDir(), unlikeProjects(t)[0]
-	write(t, project, dir)
-	for _, name := range []string{"main/main.c", "sdkconfig.defaults"} {
+	dir, projects := t.TempDir(), unlikeProjects(t)
+	project := projects[0]
+	write(t, projects[1], dir)
+	for _, name := range []string{"main/main.c", "sdkconfig.defaults", project.inComponent(checksumsFile)} {
 		must(t, os.Rename(filepath.Join(dir, name), filepath.Join(dir, name+safewrite.NewSuffix)))
 	}
 	write(t, project, dir)

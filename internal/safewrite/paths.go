@@ -38,7 +38,7 @@ func RealPath(path string) string {
 	linksLeft := 255 // ends a cycle
 	var resolve func(string) string
 	resolve = func(path string) string {
-		folder, name := filepath.Split(strings.TrimRight(path, "/"+separator))
+		folder, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), separator))
 		if name == "" {
 			return filepath.Clean(path)
 		}
