@@ -9,7 +9,7 @@ import (
 )
 
 // ownPorts has the condition that gives each emulated chip its own lock and yield.
-var ownPorts = map[idftest.Platform]string{idftest.C3: "!SOC_INT_CLIC_SUPPORTED", idftest.S3: "CONFIG_IDF_TARGET_ARCH_XTENSA\nextern"}
+var ownPorts = map[idftest.Platform]string{idftest.C3: "!SOC_INT_CLIC_SUPPORTED", idftest.S3: "CONFIG_IDF_TARGET_ARCH_XTENSA && !CHRONOS_IS_TRACED"}
 
 // generatePortable writes the firmware that has a test, and that builds only with the kernel's own lock and yield.
 func generatePortable(t *testing.T, project *idftest.Project, test string) {
