@@ -85,7 +85,7 @@ func TestTypicalCostsFit(t *testing.T) {
 				}
 				best, used := fit(work, overheads), v.On(c.cpu).Typical
 				t.Logf("the best fit is %.1f, within %.0f%%; the table's is within %.0f%%", best, 100*worstError(best), 100*worstError(used))
-				if worstError(used) > c.tolerance {
+				if worst := worstError(used); math.IsNaN(worst) || worst > c.tolerance {
 					t.Error("the table's costs no longer fit")
 				}
 			})

@@ -11,6 +11,26 @@ import (
 	"chronosgen/internal/lab/idftest"
 )
 
+// isNear is false for what is not a number, which is what two counts of zero give.
+func isNear(got, want, tolerance float64) bool { return math.Abs(got/want-1) <= tolerance }
+
+// checkSameWork holds each result against the first, since firmware that drops jobs costs the least.
+func checkSameWork(t *testing.T, results []bench.Result) {
+	t.Helper()
+	for _, r := range results {
+		tolerance := 0.01
+		if r.Variant == bench.ESPTimerCallbacks {
+			tolerance = 0.04 // a periodic esp_timer has no job at its start
+		}
+		if !isNear(r.Jobs, results[0].Jobs, tolerance) {
+			t.Errorf("%s has %.0f jobs a second, and %s %.0f", r.Variant, r.Jobs, results[0].Variant, results[0].Jobs)
+		}
+		if r.Overhead <= 0 || r.Total < r.Overhead {
+			t.Errorf("%s has an overhead of %.0f in a total of %.0f", r.Variant, r.Overhead, r.Total)
+		}
+	}
+}
+
 func TestOverhead(t *testing.T) {
 	idftest.Require(t)
 	dir, low := t.TempDir(), bench.Scenarios()[0]
@@ -27,9 +47,10 @@ func TestOverhead(t *testing.T) {
 	if stock.Overhead < 8*auto.Overhead || rival.Total < 3*auto.Total || paper.Overhead < auto.Overhead || stock.Overhead < 4*paper.Overhead {
 		t.Error("the overhead has grown")
 	}
+	checkSameWork(t, results)
 	for _, r := range results {
-		if r.DeadlineMisses > 0 || math.Abs(r.Jobs/stock.Jobs-1) > 0.01 {
-			t.Errorf("%s does other work than stock", r.Variant)
+		if r.DeadlineMisses > 0 {
+			t.Errorf("%s misses deadlines", r.Variant)
 		}
 	}
 
@@ -45,7 +66,7 @@ func TestOverhead(t *testing.T) {
 			}
 			printed, counted, err := image.CompareSelf(elf)
 			t.Logf("the firmware prints %.0f, and the emulator counts %.0f", printed, counted)
-			if err != nil || math.Abs(printed/counted-1) > 0.02 {
+			if err != nil || !isNear(printed, counted, 0.02) {
 				t.Errorf("they differ by more than 2%%: %v", err)
 			}
 		})
@@ -61,6 +82,7 @@ func TestCallbacksCostLessThanTheirRivals(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	checkSameWork(t, results)
 	if stock, rival, ours := results[0], results[1], results[2]; stock.Total < 12*ours.Total || rival.Total < 6*ours.Total || ours.DeadlineMisses > 0 {
 		t.Errorf("%+v", results)
 	}
@@ -91,6 +113,7 @@ func TestEveryoneGetsTheFastPath(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		checkSameWork(t, results)
 		stock, auto := results[0], results[1]
 		t.Logf("%s: %.2f times less overhead, and %.2f times less in total", name, stock.Overhead/auto.Overhead, stock.Total/auto.Total)
 		if stock.Overhead <= c.least*auto.Overhead || stock.Total <= auto.Total {

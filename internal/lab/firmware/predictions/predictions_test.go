@@ -75,7 +75,7 @@ func (r *runs) check(t *testing.T, name string, plan *gen.Plan, work overhead.Wo
 	r.costs, r.work, r.counted = overhead.CostsOf(plan), append(r.work, work), append(r.counted, counted)
 	predicted := r.costs.Of(work)
 	t.Logf("%s: %.0f predicted and %.0f counted, %+.1f%%", name, predicted, counted, 100*(predicted/counted-1))
-	if math.Abs(predicted/counted-1) > tolerance {
+	if off := math.Abs(predicted/counted - 1); math.IsNaN(off) || off > tolerance {
 		t.Errorf("%s is predicted wrongly", name)
 	}
 }
