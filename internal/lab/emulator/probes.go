@@ -11,6 +11,9 @@ func (m *Machine) Chip() string { return m.chip.name }
 // Core is the number of the core on whose behalf a probe or a callback runs.
 func (m *Machine) Core() int { return m.core.index }
 
+// NextInstruction is the address of the one that a core will run next.
+func (m *Machine) NextInstruction(core int) uint32 { return m.cores[core].PC }
+
 // Address looks up a function or variable of the firmware.
 func (m *Machine) Address(symbol string) (uint32, error) {
 	if addr, ok := m.symbols.addresses[symbol]; ok {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"chronosgen/internal/chip"
+	"chronosgen/internal/lab/qemu"
 )
 
 // A Platform is a chip, and how many of its cores the firmware uses.
@@ -19,6 +20,12 @@ var (
 	S3OneCore = Platform{"esp32s3", 1}
 	S3        = Platform{"esp32s3", 2}
 )
+
+// Emulated lists them.
+var Emulated = []Platform{C3, S3OneCore, S3}
+
+// ESP32 runs in QEMU alone.
+var ESP32 = Platform{"esp32", 2}
 
 // String has no comma, since it ends up in a path that the linker is given through -Wl.
 func (p Platform) String() string { return fmt.Sprintf("%s-%d", p.Target, p.Cores) }
@@ -37,4 +44,22 @@ func (p Platform) NewProject(t testing.TB, options ...string) *Project {
 	project := NewProject(t, append(p.Options(), options...)...)
 	project.Platform = p
 	return project
+}
+
+// OnEach runs a test on each platform, side by side.
+func OnEach(t *testing.T, platforms []Platform, test func(t *testing.T, on Platform)) {
+	for _, on := range platforms {
+		t.Run(on.String(), func(t *testing.T) {
+			t.Parallel()
+			test(t, on)
+		})
+	}
+}
+
+// OnEachInQEMU does that for the platforms that QEMU judges.
+func OnEachInQEMU(t *testing.T, test func(t *testing.T, on Platform)) {
+	OnEach(t, []Platform{C3, ESP32}, func(t *testing.T, on Platform) {
+		qemu.Require(t, on.Target)
+		test(t, on)
+	})
 }

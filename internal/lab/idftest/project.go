@@ -168,6 +168,7 @@ var ourWarning = regexp.MustCompile(`(?im)^(.*(chronos|main/[\w/]+\.[ch]).*warni
 // kernel just when its variant should, and leaves ESP-IDF unmodified.
 func (p *Project) Build(t testing.TB) {
 	t.Helper()
+	requireTime(t)
 	log, err := p.IDF("build")
 	if err != nil {
 		log = progressLine.ReplaceAllString(log, "")

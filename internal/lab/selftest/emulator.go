@@ -3,12 +3,12 @@ package selftest
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"chronosgen/internal/chip"
 	"chronosgen/internal/lab/emulator"
 	"chronosgen/internal/lab/idftest"
 	"chronosgen/internal/lab/testenv"
@@ -42,11 +42,14 @@ type Run struct {
 	Seed uint32
 	// Harsh gives the chip every quirk, and starts its counters near their wraps.
 	Harsh bool
-	// LikeABoard withholds the emulator's help.
+	// LikeABoard withholds the emulator's help, and has an instruction take boardCycles.
 	LikeABoard bool
 	// Prepare, if set, is given the chip before each boot.
 	Prepare func(m *emulator.Machine)
 }
+
+// A chip waits for its cache, its buses and its pipeline. This is a guess at the mean, on the slow side.
+const boardCycles = 2
 
 // No test takes this long, but for the time that it spends halted.
 const patience = 2 * time.Minute
@@ -56,13 +59,16 @@ func (r Run) InEmulator(t testing.TB, project *idftest.Project) []Verdict {
 	t.Helper()
 	var console strings.Builder
 	m := project.Boot(t)
-	// A test takes two boots at most.
-	for range 2*len(AllTests(t)) + 1 {
+	// A test takes two boots at most, and so does the search for QEMU's faults.
+	for range 2*len(AllTests(t)) + 3 {
 		err := r.boot(t, m)
 		console.WriteString(m.Console())
 		var reset *emulator.Reset
 		if strings.Contains(m.Console(), "selftest: DONE") {
-			return verdictsIn(console.String())
+			if faults := faultsIn(console.String()); faults != nil {
+				t.Errorf("the firmware finds QEMU's faults in the emulator: %v", faults)
+			}
+			return verdictsIn(console.String(), emulatorShows)
 		} else if !errors.As(err, &reset) || reset.Cause != emulator.Restarted {
 			fmt.Fprintf(&console, "\nemulator: %v\n", err)
 		}
@@ -72,6 +78,12 @@ func (r Run) InEmulator(t testing.TB, project *idftest.Project) []Verdict {
 	}
 	t.Fatalf("the firmware never finishes:\n%s", console.String()[max(0, console.Len()-3000):])
 	return nil
+}
+
+var remark = regexp.MustCompile(`(?m)^emulator: .*`)
+
+func emulatorShows(console, cause string) bool {
+	return strings.Contains(remark.FindString(console), cause)
 }
 
 func (r Run) boot(t testing.TB, m *emulator.Machine) error {
@@ -89,7 +101,9 @@ func (r Run) boot(t testing.TB, m *emulator.Machine) error {
 		}
 		return 0
 	})
-	if !r.LikeABoard {
+	if r.LikeABoard {
+		m.SlowDown(boardCycles)
+	} else {
 		replace("emulator_present", func() uint64 { return 1 })
 		replace("emulator_seed", func() uint64 { return uint64(r.Seed) })
 		replace("emulator_stall", func() uint64 { m.StallUntilBefore(1000, int(m.Arg(0))); return 0 })
@@ -126,26 +140,5 @@ func (r Run) boot(t testing.TB, m *emulator.Machine) error {
 // CheckAll runs every test, and lets only those skip that this run or this project has no means for.
 func (r Run) CheckAll(t *testing.T, project *idftest.Project) {
 	t.Helper()
-	maySkip := NeedOnDemandTick(project)
-	if project.Platform.Cores == 1 {
-		maySkip = append(maySkip, Tests(t, "loops/cores.c", "loops/stall.c", "loops/two_wakes.c")...)
-		maySkip = append(maySkip, "a_late_tick_on_core_1_does_not_stop_the_count")
-	}
-	if hardware, _ := chip.Find(project.Platform.Target); project.Plan.Timers() == hardware.Timers {
-		maySkip = append(maySkip, "a_spare_timer_serves_the_application")
-	}
-	if r.LikeABoard {
-		maySkip = append(maySkip, "a_debuggers_halt_loses_no_time", "a_nested_interrupt_meets_every_instruction_of_the_tick",
-			"an_alarm_in_the_past_is_not_lost", "counters_wrap_without_effect", "a_release_during_the_stop_starts_no_job",
-			"a_job_that_ends_at_a_release_holds_up_no_other", "a_job_that_ends_at_its_deadline_is_counted_rightly")
-	}
-	Check(t, r.InEmulator(t, project), Tests(t, "loops/*.c"), maySkip...)
-}
-
-// NeedOnDemandTick lists the tests that skip for the project's tick.
-func NeedOnDemandTick(project *idftest.Project) []string {
-	if project.Plan.Set.Settings.OnDemandTick {
-		return nil
-	}
-	return []string{"the_tick_is_suppressed_until_it_is_needed"}
+	Check(t, r.InEmulator(t, project), testsOf(t, project), maySkip(t, project, r.LikeABoard)...)
 }

@@ -25,27 +25,13 @@ func GenerateMixed(t testing.TB, project *idftest.Project, settings idftest.Sett
 	generate(t, project, taskFile, settings)
 }
 
-// CheckMixed runs every test of that firmware, and lets only those skip that it has no means for.
-func (r Run) CheckMixed(t *testing.T, project *idftest.Project) {
-	t.Helper()
-	var maySkip []string
-	if project.Plan.Workers == nil {
-		maySkip = append(Tests(t, "mixed/workers.c", "mixed/periods.c"), "tasks_that_do_not_run_cause_no_interrupt",
-			"a_release_meets_every_instruction_of_retiming_a_loop", "a_release_meets_every_instruction_of_retiming_a_callback")
-	}
-	if r.LikeABoard {
-		maySkip = append(maySkip, Tests(t, "mixed/sweeps.c")...)
-	}
-	Check(t, r.InEmulator(t, project), Tests(t, "mixed/*.c"), maySkip...)
-}
-
 // ProveMixed is Prove for that firmware, under both kinds of tick.
 func ProveMixed(t *testing.T, project *idftest.Project) {
 	for _, setup := range idftest.SetupsToProve() {
 		t.Run(setup.String(), func(t *testing.T) {
 			GenerateMixed(t, project, setup.For(project.Platform.Target))
 			project.Build(t)
-			t.Run("a harsh chip", func(t *testing.T) { t.Parallel(); Run{Harsh: true, Seed: 1}.CheckMixed(t, project) })
+			t.Run("a harsh chip", func(t *testing.T) { t.Parallel(); Run{Harsh: true, Seed: 1}.CheckAll(t, project) })
 			t.Run("more seeds", func(t *testing.T) {
 				t.Parallel()
 				withSeeds(t, project, Tests(t, "mixed/chaos.c"))
@@ -56,6 +42,6 @@ func ProveMixed(t *testing.T, project *idftest.Project) {
 	t.Run("light_sleep,measure", func(t *testing.T) {
 		GenerateMixed(t, project, idftest.Settings{"variant": variant.Direct.Name, "light_sleep": "true", "measure": "true"})
 		project.Build(t)
-		Run{LikeABoard: true}.CheckMixed(t, project)
+		Run{LikeABoard: true}.CheckAll(t, project)
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"testing"
 
 	"chronosgen/internal/lab/emulator"
@@ -15,10 +14,11 @@ import (
 // Prove builds the firmware for each setup with the given tick, and runs it in the emulator in every way
 // that there is.
 func Prove(t *testing.T, project *idftest.Project, tick string) {
-	for _, setup := range idftest.SetupsToProve() {
-		if setup.Tick != tick {
-			continue
-		}
+	setups := slices.DeleteFunc(slices.Clone(idftest.SetupsToProve()), func(s idftest.Setup) bool { return s.Tick != tick })
+	if len(setups) == 0 {
+		t.Fatalf("no setup has the tick %q", tick)
+	}
+	for _, setup := range setups {
 		t.Run(setup.Variant, func(t *testing.T) {
 			Generate(t, project, setup.For(project.Platform.Target))
 			project.Build(t)
@@ -61,53 +61,6 @@ func withSeeds(t *testing.T, project *idftest.Project, tests []string) {
 			Check(t, Run{Only: tests, Seed: seed, Harsh: seed%2 == 0}.InEmulator(t, project), tests)
 		})
 	}
-}
-
-func checkSweepsAreWhole(t *testing.T, project *idftest.Project) {
-	if project.Platform.Cores > 1 {
-		return // the trace below follows one core
-	}
-	// At 3 ms the firmware reads the tasks' counters, which sends those jobs the slow path.
-	checkSweepIsWhole(t, project, "a_release_meets_every_instruction_of_delay", 2)
-	checkSweepIsWhole(t, project, "a_release_meets_every_instruction_of_the_slow_path", 3)
-}
-
-// checkSweepIsWhole traces an undisturbed millisecond, from FAST's chronos_delay() to EAGER's being
-// switched out. The sweep must then put an alarm before each of those instructions.
-func checkSweepIsWhole(t *testing.T, project *idftest.Project, test string, millisecond int) {
-	path, met := map[uint32]bool{}, map[uint32]bool{}
-	var chip *emulator.Machine
-	runOne(t, project, test, Run{Prepare: func(m *emulator.Machine) {
-		chip = m
-		m.OnAlarm = func(pc uint32) { met[pc] = true }
-
-		const tasks = 3
-		firstTracedCall := tasks * (millisecond + 1)
-		calls, switchContext := 0, idftest.Address(t, m, "vTaskSwitchContext")
-		trace := func(pc uint32) {
-			if path[pc] = true; pc == switchContext && calls == firstTracedCall+tasks {
-				m.OnInstruction = nil
-			}
-		}
-		m.Probe(idftest.Address(t, m, "chronos_delay"), func() {
-			if calls++; calls == firstTracedCall+1 {
-				m.OnInstruction = trace
-				m.Stall(0)
-			}
-		})
-	}})
-	if len(path) < 300 {
-		t.Fatalf("the trace has only %d instructions", len(path))
-	}
-	for pc := range path {
-		// The test's own loop differs in its first rounds. An alarm before a vector is one before
-		// the instruction that was interrupted.
-		if where := chip.Describe(pc); !met[pc] && !strings.HasPrefix(where, "observed_task") && !strings.HasPrefix(where, "_vector_table") &&
-			where != "_UserExceptionVector+0x0" {
-			t.Errorf("no alarm came before %s", where)
-		}
-	}
-	t.Logf("the trace has %d instructions", len(path))
 }
 
 // checkClockScales shows that the firmware's test of frequency scaling meets some.

@@ -1,11 +1,10 @@
-// Package selftest runs the firmware in the selftest folder in the emulator, and reads its verdicts.
+// Package selftest runs the firmware in the selftest folder in the emulator and in QEMU, and reads its verdicts.
 package selftest
 
 import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"testing"
 
 	"chronosgen/internal/lab/testenv"
@@ -28,7 +27,6 @@ var (
 	definition = regexp.MustCompile(`(?m)^TEST\((\w+)\)`)
 	verdict    = regexp.MustCompile(`selftest: (PASS|FAIL|SKIP) (\w+).*\n`)
 	expected   = regexp.MustCompile(`selftest: EXPECT \w+ ([^\r\n]*)`)
-	remark     = regexp.MustCompile(`(?m)^emulator: .*`)
 )
 
 // Tests lists the tests in the sources below selftest/main that match the patterns, such as loops/*.c.
@@ -61,13 +59,13 @@ func glob(t testing.TB, dir string, patterns ...string) []string {
 }
 
 // verdictsIn splits a console at its verdicts. The firmware cannot tell what reset it, so a test that
-// expects a reset passes only if the emulator names the same cause.
-func verdictsIn(console string) []Verdict {
+// expects a reset passes only if what follows shows the same cause.
+func verdictsIn(console string, shows func(console, cause string) bool) []Verdict {
 	var verdicts []Verdict
 	from := 0
 	for _, at := range verdict.FindAllStringSubmatchIndex(console, -1) {
 		v := Verdict{Outcome: console[at[2]:at[3]], Test: console[at[4]:at[5]], Console: console[from:at[1]]}
-		if want := expected.FindStringSubmatch(v.Console); want != nil && !strings.Contains(remark.FindString(v.Console), want[1]) {
+		if want := expected.FindStringSubmatchIndex(v.Console); want != nil && !shows(v.Console[want[1]:], v.Console[want[2]:want[3]]) {
 			v.Outcome = "FAIL"
 		}
 		verdicts, from = append(verdicts, v), at[1]

@@ -12,6 +12,9 @@
 
 /* Time for all three tasks to end their jobs. */
 #define LEAD 6000
+/* The sweep begins this far before the alarm, and goes on for this many steps after the last that nests. */
+#define BEFORE_THE_ALARM 500
+#define QUIET_STEPS 1000
 
 #if CONFIG_IDF_TARGET_ARCH_XTENSA
 extern unsigned port_interruptNesting[];
@@ -36,13 +39,20 @@ static void resume_twin(void *arg)
 
 static bool resume_during_the_tick(uint32_t step)
 {
+    static unsigned nested_before;
+    static uint32_t last_nested;
+    if (nested != nested_before) {
+        nested_before = nested;
+        last_nested = step;
+    }
+
     /* Whichever side of the release it is resumed on, it must not run late. */
     excuse(TWIN, false);
     twin = chronos_task_handle(TWIN);
     vTaskSuspend(twin);
     emulator_stall(LEAD);
-    emulator_interrupt_after(LEAD - 500 + step);
-    return step < 2500;
+    emulator_interrupt_after(LEAD - BEFORE_THE_ALARM + step);
+    return step < last_nested + QUIET_STEPS;
 }
 
 TEST(a_nested_interrupt_meets_every_instruction_of_the_tick)

@@ -89,8 +89,8 @@ static bool end_the_job_before_its_release(uint32_t step)
 
     const uint32_t begun = esp_cpu_get_cycle_count();
     const uint32_t distance = emulator_present() ? step : step * BOARD_CYCLES_A_STEP;
-    /* EAGER is the last of the three to get to chronos_delay(). */
-    if (sweep_overruns != overruns) {
+    /* The overruns end once the last task of this core gets to chronos_delay() in time. */
+    if (step == 0 || sweep_overruns != overruns) {
         overruns = sweep_overruns;
         last_with_overrun = distance;
     }
@@ -111,12 +111,22 @@ static bool end_it_the_slow_path(uint32_t step)
     return end_the_job_before_its_release(step);
 }
 
-/* The release meets FAST on its way into chronos_delay(), and the other two on their way out and in. */
+/* Or TWIN would take this core, and not wait for the one that is swept. */
+static void hold_the_other_core(job_t job)
+{
+    if (emulator_present()) {
+        emulator_stall(0);
+    } else {
+        spin_until(job.release + MS + LATENCY / 2);
+    }
+}
+
+/* The release meets one task on its way into chronos_delay(), and those behind it on their way out and in. */
 static void check_sweep(bool (*disturb)(uint32_t step))
 {
     time_the_cycle_counter();
-    sweep(disturb);
-    CHECK(stats(FAST).overruns > 0 && (stats(EAGER).overruns > 0 || TWO_CORES)); /* there it has the other core */
+    sweep_each_core(disturb, hold_the_other_core);
+    CHECK(stats(FAST).overruns > 0 && stats(TWIN).overruns > 0 && stats(EAGER).overruns > 0);
     CHECK_EQUAL(seen(FAST).skipped, stats(FAST).overruns);
     CHECK_EQUAL(seen(TWIN).skipped, stats(TWIN).overruns);
     CHECK_EQUAL(seen(EAGER).skipped, 0);

@@ -67,7 +67,7 @@ static bool unmask_just_before_the_next_tick(uint32_t step)
 TEST(an_alarm_in_the_past_is_not_lost)
 {
     need_emulator();
-    sweep(unmask_just_before_the_next_tick);
+    sweep_each_core(unmask_just_before_the_next_tick, NULL);
 }
 
 static void halt_until(int64_t time)

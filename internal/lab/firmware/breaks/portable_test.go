@@ -35,7 +35,7 @@ func TestEveryRuleHoldsWithTheKernelsOwnLockAndYield(t *testing.T) {
 			project := on.NewProject(t)
 			generatePortable(t, project, "a_callback_runs_in_a_task")
 			project.Build(t)
-			selftest.Run{Harsh: true}.CheckMixed(t, project)
+			selftest.Run{Harsh: true}.CheckAll(t, project)
 
 			generatePortable(t, project, "jobs_keep_to_the_grid")
 			project.Build(t)

@@ -1,0 +1,44 @@
+/* Has an esp_timer of its own, which is due `lead_us` before each tenth of a second of the grid. */
+#include "chronos.h"
+#include "esp_pm.h"
+#include "esp_timer.h"
+
+#define PERIOD_US 50000
+
+/* The test writes it as app_main() begins. */
+volatile int32_t lead_us;
+
+static volatile int64_t t0, due;
+
+void __attribute__((noipa)) timer_was_called(int32_t late)
+{
+    (void)late;
+}
+
+void __attribute__((noipa)) work(void *arg)
+{
+    if (arg == 0 && t0 == 0) {
+        t0 = chronos_release_time();
+    }
+}
+
+static void on_timer(void *arg)
+{
+    (void)arg;
+    due += PERIOD_US;
+    timer_was_called((int32_t)(esp_timer_get_time() - due));
+}
+
+void app_main(void)
+{
+    esp_timer_handle_t timer;
+    ESP_ERROR_CHECK(esp_timer_create(&(esp_timer_create_args_t){.callback = on_timer}, &timer));
+    ESP_ERROR_CHECK(chronos_start());
+    while (t0 == 0) {
+    }
+    due = t0 + PERIOD_US - lead_us;
+    while (esp_timer_get_time() < due) {
+    }
+    ESP_ERROR_CHECK(esp_timer_start_periodic(timer, PERIOD_US));
+    ESP_ERROR_CHECK(esp_pm_configure(&(esp_pm_config_t){.max_freq_mhz = 160, .min_freq_mhz = 40, .light_sleep_enable = true}));
+}

@@ -1,0 +1,36 @@
+package rules
+
+import (
+	"testing"
+
+	"chronosgen/internal/lab/idftest"
+	"chronosgen/internal/lab/selftest"
+	"chronosgen/internal/lab/testenv"
+)
+
+func faultsOfQEMU(t *testing.T, on idftest.Platform) []string {
+	plain := on.NewProject(t)
+	for _, name := range []string{"qemu_faults.c", "qemu_faults.h"} {
+		testenv.Write(t, plain.Path("main", name), string(testenv.Read(t, testenv.Root(t, "selftest", "main", name))))
+	}
+	plain.BuildPlain(t, "testdata/plain")
+	return selftest.FaultsOfQEMU(t, plain)
+}
+
+func TestTheSelfTestsPassInQEMU(t *testing.T) {
+	idftest.OnEachInQEMU(t, func(t *testing.T, on idftest.Platform) {
+		faults, project := faultsOfQEMU(t, on), on.NewProject(t)
+		run := func(name string, generate func(testing.TB, *idftest.Project, idftest.Settings), settings idftest.Settings) {
+			t.Run(name, func(t *testing.T) {
+				generate(t, project, settings)
+				project.Build(t)
+				selftest.CheckInQEMU(t, project, faults)
+			})
+		}
+		run("loops", selftest.Generate, idftest.Settings{"variant": "direct"})
+		run("mixed", selftest.GenerateMixed, idftest.Settings{"variant": "direct"})
+		if on != idftest.ESP32 {
+			run("on-demand", selftest.Generate, idftest.Settings{"variant": "direct", "kernel_tick": "on-demand"})
+		}
+	})
+}
