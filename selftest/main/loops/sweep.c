@@ -31,7 +31,7 @@ static void take_step(job_t job)
 {
     const uint32_t round = (uint32_t)(job.release / ROUND);
     /* Without FAST's job at 3 ms, the tasks would stay excused. */
-    CHECK(round <= open_round);
+    CHECK(round <= open_round || qemu_has(PENDING_INTERRUPTS_WAIT));
     if (job.release % ROUND == 3 * MS && job.task == FAST) {
         end_step(round);
     } else if (job.release % ROUND == 0 && round >= first_round && is_sweeping) {

@@ -73,13 +73,14 @@ static void do_job(chronos_task_t task, int32_t skipped)
     }
     const int64_t gap = job.release - (seen->jobs > 0 ? seen->last.release : FACTS(task).offset - FACTS(task).period);
     const bool is_excused = seen->is_excused, may_have_a_gap = seen->may_have_a_gap || is_excused;
-    const bool is_in_pause = job.release > seen->paused_from && job.release < seen->paused_until;
+    const int64_t doubt = qemu_has(TIMERS_LOSE_TIME) ? LATENCY / 2 : 0;
+    const bool is_in_pause = job.release > seen->paused_from + doubt && job.release < seen->paused_until - doubt;
     if (seen->jobs < JOBS_KEPT) {
         seen->first[seen->jobs] = job;
     }
     seen->jobs++;
     seen->last = job;
-    seen->may_have_a_gap = is_excused || job.release < seen->paused_until;
+    seen->may_have_a_gap = is_excused || job.release - doubt < seen->paused_until;
     portEXIT_CRITICAL(&lock);
 
     CHECK_ABOUT(name, job.start - job.release, job.start >= job.release && (is_excused || job.start < job.release + LATENCY));
