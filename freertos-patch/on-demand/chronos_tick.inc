@@ -275,11 +275,19 @@ FORCE_INLINE_ATTR void chronos_tick_after_switch(void)
 #if configNUMBER_OF_CORES > 1
 /* Far longer than a running core holds a lock, and far shorter than the interrupt watchdog's timeout. */
 #define CHRONOS_LOCK_PATIENCE_US 10000
+/* After that has run out once. It outlasts an ordinary holding, since the other core may be running again. */
+#define CHRONOS_SHORT_PATIENCE_US 100
 
 static bool IRAM_ATTR chronos_tick_try_lock(portMUX_TYPE *lock)
 {
-    const BaseType_t cycles = chronos_tick.other_core_is_stalled ? portMUX_TRY_LOCK : CHRONOS_LOCK_PATIENCE_US * esp_rom_get_cpu_ticks_per_us();
-    return xPortEnterCriticalTimeout(lock, cycles);
+#ifdef CHRONOS_OWN_SPINLOCKS
+    /* A panic has come while this core held the lock in the way that does not nest. */
+    if (lock->owner == xt_utils_get_raw_core_id() && lock->count == 0) {
+        return false;
+    }
+#endif
+    const BaseType_t us = chronos_tick.other_core_is_stalled ? CHRONOS_SHORT_PATIENCE_US : CHRONOS_LOCK_PATIENCE_US;
+    return xPortEnterCriticalTimeout(lock, us * esp_rom_get_cpu_ticks_per_us());
 }
 
 /* Sleep and a panic mask interrupts, stall the other core wherever it is, and then log. That reads the count,
@@ -311,7 +319,9 @@ FORCE_INLINE_ATTR void chronos_tick_update_for_reader(void)
 {
 #if configNUMBER_OF_CORES > 1
     if (!chronos_kernel_can_yield()) {
-        chronos_tick_update_while_masked();
+        if (chronos_tick.suppressed || xPortGetCoreID() == 0) {
+            chronos_tick_update_while_masked();
+        }
         return;
     }
 #endif
@@ -374,7 +384,7 @@ static void IRAM_ATTR chronos_tick_interrupt(void *arg)
     }
 #if configNUMBER_OF_CORES > 1
     if (core == 0) {
-        chronos_tick.read_while_masked = false;
+        chronos_tick.read_while_masked = chronos_tick.other_core_is_stalled = false;
     } else {
         const uint64_t next = chronos_tick_next_on_core_1();
         chronos_tick.feed_by[1] = next + (chronos_tick.longest_gap - 1) * chronos_tick.period;

@@ -1,5 +1,7 @@
 #include "chronos_clock.h"
 
+#include <string.h>
+
 #include "chronos_core.h"
 #include "esp_pm.h"
 
@@ -15,35 +17,47 @@ uint64_t chronos_clock_alarm;
 extern uint64_t timestamp_id[ESP_TIMER_MAX];
 extern portMUX_TYPE s_time_update_lock;
 void esp_timer_impl_set_alarm_id(uint64_t time, unsigned dispatch_method);
+void __real_esp_timer_impl_try_to_set_next_alarm(void);
 
-#define NO_ALARM UINT64_MAX
+static TaskHandle_t esp_timer_task;
 
-/* The task's alarm, if this interrupt has found it due. */
-static uint64_t taken_alarm;
-
-/* The linker sends that first step here. The task's alarm must give way, or no release could come until the
- * task has run. The other needs nothing: dispatching its timer replaces it. */
-void IRAM_ATTR __wrap_esp_timer_impl_try_to_set_next_alarm(void)
+static void find_esp_timer_task(void)
 {
-    portENTER_CRITICAL_ISR(&s_time_update_lock);
-    taken_alarm = NO_ALARM;
-    if (timestamp_id[ESP_TIMER_TASK] <= (uint64_t)esp_timer_get_time()) {
-        taken_alarm = timestamp_id[ESP_TIMER_TASK];
-        esp_timer_impl_set_alarm_id(NO_ALARM, ESP_TIMER_TASK);
-    }
-    portEXIT_CRITICAL_ISR(&s_time_update_lock);
+    char name[configMAX_TASK_NAME_LEN];
+    strlcpy(name, "esp_timer", sizeof name);
+    esp_timer_task = xTaskGetHandle(name);
 }
 
-static void IRAM_ATTR on_alarm(void *timer)
+/* The linker sends that first step here. An alarm of the interrupt's own that is due needs nothing, since
+ * dispatching its timer replaces it. */
+void IRAM_ATTR __wrap_esp_timer_impl_try_to_set_next_alarm(void)
 {
-    chronos_dispatcher_interrupt(timer);
-    /* This interrupt will not wake the task, so it takes another. */
-    if (taken_alarm != NO_ALARM) {
-        esp_timer_impl_set_alarm_id(taken_alarm, ESP_TIMER_TASK);
+    if (esp_timer_task == NULL) {
+        __real_esp_timer_impl_try_to_set_next_alarm();
+        return;
+    }
+    portENTER_CRITICAL_ISR(&s_time_update_lock);
+    const uint64_t now = esp_timer_get_time();
+    const bool is_task_due = timestamp_id[ESP_TIMER_TASK] <= now;
+    if (is_task_due) {
+        /* Or no release could come until the task has run. */
+        esp_timer_impl_set_alarm_id(UINT64_MAX, ESP_TIMER_TASK);
+    } else if (timestamp_id[ESP_TIMER_ISR] > now) {
+        /* The hardware's alarm may be spent all the same: a sleep can set the count back behind it. */
+        esp_timer_impl_set_alarm_id(timestamp_id[ESP_TIMER_ISR], ESP_TIMER_ISR);
+    }
+    portEXIT_CRITICAL_ISR(&s_time_update_lock);
+
+    BaseType_t must_yield = pdFALSE;
+    if (is_task_due) {
+        vTaskNotifyGiveFromISR(esp_timer_task, &must_yield);
+    }
+    if (must_yield) {
+        esp_timer_isr_dispatch_need_yield();
     }
 }
 #else
-#define on_alarm chronos_dispatcher_interrupt
+#define find_esp_timer_task()
 #endif
 
 esp_err_t chronos_clock_acquire(void)
@@ -55,8 +69,9 @@ esp_err_t chronos_clock_acquire(void)
         (void)esp_pm_configure(&power);
     }
 #endif
+    find_esp_timer_task();
     const esp_timer_create_args_t args = {
-        .callback = on_alarm,
+        .callback = chronos_dispatcher_interrupt,
         .arg = chronos_clocks,
         .dispatch_method = ESP_TIMER_ISR,
         .name = CHRONOS_LOG_TAG,

@@ -111,7 +111,9 @@ FORCE_INLINE_ATTR void chronos_yield(BaseType_t core)
 {
     (void)core;
     if (chronos_port_in_isr(core)) {
+#if !CHRONOS_IS_TRACED /* there the kernel's own yield says so */
         traceISR_EXIT_TO_SCHEDULER();
+#endif
         chronos_port_switch_after_isr(core);
     } else {
         portYIELD_WITHIN_API();

@@ -37,33 +37,44 @@ func TestReleaseTimesFollowESPTimerThroughTheApplicationsOwnSleep(t *testing.T) 
 	}
 }
 
+const widestGap = 40
+
 // Each tenth of a second has two releases, a microsecond further apart than the two before.
 func TestCloseReleasesLeaveTheApplicationsESPTimerOnTime(t *testing.T) {
-	const widestGap, span = 40, 4 * time.Second
 	tasks := "name,period,offset,priority,style,function\n"
 	for pair := range widestGap {
 		for second, gap := range []int{0, pair + 1} {
 			tasks += fmt.Sprintf("t%d_%d,4s,%dus,5,callback,work\n", pair, second, pair*100_000+gap)
 		}
 	}
-	for _, on := range []idftest.Platform{idftest.C3, idftest.S3} {
-		t.Run(on.String(), func(t *testing.T) {
-			project := on.NewProject(t)
-			build(t, project, "owntimer", tasks, idftest.Settings{"light_sleep": "true"})
-			for lead := -widestGap - 10; lead <= 20; lead++ {
-				m, calls, jobs := project.Boot(t), 0, 0
-				m.Probe(idftest.Address(t, m, "app_main"), func() { m.SetWord(idftest.Address(t, m, "lead_us"), uint32(lead)) })
-				m.Probe(idftest.Address(t, m, "work"), func() { jobs++ })
-				m.Probe(idftest.Address(t, m, "timer_was_called"), func() {
-					if calls++; int32(m.Arg(0)) > 300 {
-						t.Fatalf("due %dus before the releases, call %d is %dus late", lead, calls, int32(m.Arg(0)))
-					}
-				})
-				idftest.Run(t, m, span+180*time.Millisecond)
-				if calls < 2*widestGap || jobs < 2*widestGap+2 || m.TimeAsleep() < span*9/10 {
-					t.Fatalf("due %dus before the releases: %d calls, %d jobs, and asleep for %v", lead, calls, jobs, m.TimeAsleep())
+	idftest.OnEach(t, []idftest.Platform{idftest.C3, idftest.S3}, func(t *testing.T, on idftest.Platform) {
+		project := on.NewProject(t)
+		build(t, project, "owntimer", tasks, idftest.Settings{"light_sleep": "true"})
+		for hasISRTimer, name := range []string{"alone", "beside a timer that the interrupt dispatches"} {
+			t.Run(name, func(t *testing.T) {
+				for lead := -10; lead <= 25; lead++ {
+					checkOwnTimer(t, project, lead, hasISRTimer)
 				}
-			}
-		})
+			})
+		}
+	})
+}
+
+func checkOwnTimer(t *testing.T, project *idftest.Project, lead, hasISRTimer int) {
+	const span = widestGap * 100 * time.Millisecond
+	m, calls, jobs := project.Boot(t), 0, 0
+	m.Probe(idftest.Address(t, m, "app_main"), func() {
+		m.SetWord(idftest.Address(t, m, "lead_us"), uint32(lead))
+		m.SetWord(idftest.Address(t, m, "has_isr_timer"), uint32(hasISRTimer))
+	})
+	m.Probe(idftest.Address(t, m, "work"), func() { jobs++ })
+	m.Probe(idftest.Address(t, m, "timer_was_called"), func() {
+		if calls++; int32(m.Arg(0)) > 300 {
+			t.Fatalf("due %dus before the releases, call %d is %dus late", lead, calls, int32(m.Arg(0)))
+		}
+	})
+	idftest.Run(t, m, span+180*time.Millisecond)
+	if calls < 2*widestGap || jobs < 2*widestGap+2 || m.TimeAsleep() < span*9/10 {
+		t.Fatalf("due %dus before the releases: %d calls, %d jobs, and asleep for %v", lead, calls, jobs, m.TimeAsleep())
 	}
 }

@@ -29,6 +29,7 @@ func TestTheSelfTestsPassInQEMU(t *testing.T) {
 		}
 		run("loops", selftest.Generate, idftest.Settings{"variant": "direct"})
 		run("mixed", selftest.GenerateMixed, idftest.Settings{"variant": "direct"})
+		run("light_sleep", selftest.GenerateMixed, idftest.Settings{"variant": "direct", "light_sleep": "true", "measure": "true"})
 		if on != idftest.ESP32 {
 			run("on-demand", selftest.Generate, idftest.Settings{"variant": "direct", "kernel_tick": "on-demand"})
 		}
