@@ -3,21 +3,19 @@ package gen
 import (
 	"cmp"
 	"fmt"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/schedule"
-	"chronosgen/internal/units"
 	"chronosgen/internal/variant/direct"
 	"chronosgen/taskset"
 )
 
 // A view is all that the templates know: the plan, with every decision made and every name spelt.
 type view struct {
-	Settings  []setting
+	Settings  []taskset.Entry
 	Target    string
 	TickHz    int
 	Component bool
@@ -89,52 +87,10 @@ type familyView struct {
 	Whole, Part, Parts, Offset uint64
 }
 
-type setting struct{ Key, Value string }
-
-func settingsOf(s taskset.Settings) []setting {
-	kernelTick := "periodic"
-	if s.OnDemandTick {
-		kernelTick = "on-demand"
-	}
-	settings := []setting{
-		{"variant", s.Variant},
-		{"target", s.Target},
-		{"timers", strconv.Itoa(s.Timers)},
-		{"tick_rate", fmt.Sprintf("%dHz", s.TickRate)},
-		{"kernel_tick", kernelTick},
-		{"priorities", s.Priorities},
-		{"tolerance", units.Percent(cmp.Or(s.Tolerance, new(big.Rat)))},
-		{"stack", strconv.Itoa(s.Stack)},
-		{"component", strconv.FormatBool(s.Component)},
-	}
-	if s.InterruptCore != nil {
-		settings = append(settings, setting{"interrupt_core", strconv.Itoa(*s.InterruptCore)})
-	}
-	if s.Callbacks {
-		settings = append(settings, setting{"style", "callback"})
-	}
-	if s.Workers != 0 {
-		settings = append(settings, setting{"workers", strconv.Itoa(s.Workers)})
-	}
-	if s.LightSleep {
-		settings = append(settings, setting{"light_sleep", "true"})
-	}
-	if s.Measure {
-		settings = append(settings, setting{"measure", "true"})
-	}
-	if s.AutoCores {
-		settings = append(settings, setting{"cores", "auto"})
-	}
-	if s.Unit != "" {
-		settings = append(settings, setting{"unit", s.Unit})
-	}
-	return settings
-}
-
 func newView(s schedule.Schedule) *view {
 	settings := s.Settings
 	v := &view{
-		Settings:   settingsOf(settings),
+		Settings:   settings.Record(),
 		Target:     settings.Target,
 		TickHz:     settings.TickRate,
 		Component:  settings.Component,

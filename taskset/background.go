@@ -1,9 +1,9 @@
 package taskset
 
 import (
-	"slices"
-
-	"chronosgen/internal/units"
+	"chronosgen/taskset/internal/keys"
+	"chronosgen/taskset/internal/source"
+	"chronosgen/taskset/internal/yamlfile"
 )
 
 // A Load takes CPU time, and is not released by Chronos. Times are in microseconds.
@@ -18,45 +18,37 @@ type Load struct {
 // InterruptPriority is above that of every task.
 const InterruptPriority = highestGiven + 1
 
-const maxLoads = 100
+// keys has a row for each key of a background load.
+func (l *Load) keys() keys.Table {
+	lacks := func(key string) string {
+		return "this background load has no " + key + "; write it like " + yamlfile.LoadExample
+	}
+	return keys.Table{{
+		Name: "name", Doc: "any text", IfMissing: lacks("name"),
+		Field: keys.Text(&l.Name), Traits: keys.FreeText,
+	}, {
+		Name: "min_interval", Doc: "the least time from one burst of this load to the next, or its highest rate", IfMissing: lacks("min_interval"),
+		Field: keys.Time(&l.MinInterval, keys.OrRate),
+	}, {
+		Name: "wcet", Doc: "the longest that one burst runs", IfMissing: lacks("wcet"),
+		Field: wcet(&l.WCET),
+	}, {
+		Name: "priority", Doc: "its FreeRTOS priority, or interrupt for what no task preempts", Default: "interrupt",
+		Field: keys.IntegerOr(&l.Priority, 0, highestGiven, "interrupt", InterruptPriority).Spelt(func(word string) string {
+			return map[string]string{"isr": "interrupt"}[word]
+		}),
+	}, {
+		Name: "core", Doc: "the core that it runs on; any counts against both", Default: "any",
+		Field: core(&l.Core),
+	}}
+}
 
-var loadKeys = []string{"name", "min_interval", "wcet", "priority", "core"}
-
-func (p *parser) background(rows []row) []Load {
+func readLoads(r *keys.Reader, rows []source.Row) []Load {
 	var loads []Load
-	for _, r := range rows {
-		for _, key := range []string{"name", "min_interval", "wcet"} {
-			if _, given := r.values[key]; !given && !r.flawed {
-				p.errorf(r.at, "this background load has no %s; write it like %s", key, loadExample)
-			}
-		}
-		load := Load{Name: r.values["name"].text, Priority: InterruptPriority, Core: AnyCore}
-		if v, ok := r.values["min_interval"]; ok {
-			if us := p.microseconds("min_interval", v, true); p.atLeastAMicrosecond("min_interval", v, us) {
-				load.MinInterval = units.Floor(us)
-			}
-		}
-		if v, ok := r.values["wcet"]; ok {
-			load.WCET = p.wcet(v)
-		}
-		if v, ok := r.values["priority"]; ok {
-			load.Priority = p.loadPriority(v)
-		}
-		if v, ok := r.values["core"]; ok {
-			load.Core = p.core(v)
-		}
+	for _, row := range rows {
+		var load Load
+		r.Read(load.keys(), row)
 		loads = append(loads, load)
 	}
 	return loads
-}
-
-func (p *parser) loadPriority(v value) int {
-	if slices.Contains([]string{"interrupt", "isr"}, keyword(v.text)) {
-		return InterruptPriority
-	}
-	priority, ok := p.wholeNumber("priority", v, 0, highestGiven)
-	if !ok {
-		p.errorf(v.at, "priority %q of a background load must be a FreeRTOS priority from 0 to %d, or `interrupt` for what no task preempts", v.text, highestGiven)
-	}
-	return priority
 }

@@ -58,7 +58,7 @@ func TestWhatIsNotReadPutsTheVerdictInDoubt(t *testing.T) {
 		{"name,period,DL\na,10ms,50%", "give the deadline", `"DL"`},
 		{"name,period,DL\na,10ms,<5ms", "give the deadline", `"DL"`},
 		{"name,period,DL\na,10ms,20ms / 5ms", "give the deadline", `"DL"`},
-		{"name,period,blocking\na,10ms,I2C\nb,10ms,2ms", "give the blocking", `"I2C" is no time`},
+		{"name,period,blocking\na,10ms,I2C\nb,10ms,2ms", "give the blocking", `"I2C" is not a number`},
 		{oneTask + "\n| Callback | Period | WCET |\n|-|-|-|\n| b | 10ms | 12ms |", "a second table", "t:5:3"},
 		{oneTask + "\n| Task | Period | Notes |\n|-|-|-|\n| a | 5ms | boost |", "a second table", "t:5:3"},
 		{oneTask + "\n| Task | Period | WCET | Notes |\n|-|-|-|-|\n| a | 10ms | 12ms | boost |", "a second table", "t:5:3"},

@@ -9,6 +9,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"chronosgen/taskset/internal/keys"
+
 	"github.com/google/go-cmp/cmp"
 )
 
@@ -41,7 +43,7 @@ func checkParse(t *testing.T, file string, data []byte) {
 	for _, task := range set.Tasks {
 		id := strings.ToUpper(task.ID)
 		if task.Name == "" || !utf8.ValidString(task.Name) || ids[id] || !cIdentifier.MatchString(id) || !cIdentifier.MatchString(task.Function) ||
-			task.Period < 1 || task.Period > maxTime || task.Deadline < 1 || task.ExactPeriod == nil ||
+			task.Period < 1 || task.Period > keys.MaxTime || task.Deadline < 1 || task.ExactPeriod == nil ||
 			task.Priority < lowestGiven || task.Priority > highestGiven || task.Stack < minStack {
 			t.Fatalf("unfit task %+v", task)
 		}

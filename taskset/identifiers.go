@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"chronosgen/taskset/internal/source"
+
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -14,36 +16,51 @@ var (
 	notIDLetters = regexp.MustCompile(`[^a-z0-9]+`)
 )
 
-// identifiers returns the C names of a task that has a name.
-func (p *parser) identifiers(r row, isCallback bool) (id, function string) {
-	source, explicit := r.values["id"]
-	id = source.text
-	if !explicit {
-		source = r.values["name"]
-		id = idFor(source.text)
+// identify makes the C names that a task's row does not give, and checks them.
+func (t *Task) identify(log *source.Log, row source.Row) {
+	from, hasName := row.Values["name"]
+	id, function := idFor(t.Name), t.Function
+	if v, given := row.Values["id"]; given {
+		id, from = t.ID, v
 	}
+	t.ID, t.Function = "", ""
 	switch {
+	case !hasName:
+		return
 	case id == "":
-		p.errorf(source.at, "the name %q has no letter or digit to make a C identifier from; give the task an `id`", source.text)
-		return "", ""
+		log.Errorf(from.At, "the name %q has no letter or digit to make a C identifier from; give the task an `id`", from.Text)
+		return
 	case !cIdentifier.MatchString(id):
-		p.errorf(source.at, "id %q is not a C identifier; use ASCII letters, digits and _, and no digit first", id)
-		return "", ""
+		log.Errorf(from.At, "id %q is not a C identifier; use ASCII letters, digits and _, and no digit first", id)
+		return
 	}
 
-	if function = id + "_task"; isCallback {
+	if v, given := row.Values["function"]; given {
+		from = v
+	} else if function = id + "_task"; t.Callback {
 		function = id + "_callback"
-	}
-	if v, ok := r.values["function"]; ok {
-		function, source = v.text, v
 	}
 	switch {
 	case !cIdentifier.MatchString(function):
-		p.errorf(source.at, "function %q is not a C identifier; use ASCII letters, digits and _, and no digit first", function)
+		log.Errorf(from.At, "function %q is not a C identifier; use ASCII letters, digits and _, and no digit first", function)
 	case isTaken(function):
-		p.errorf(source.at, "the function name %s is taken by C, ESP-IDF or Chronos; give the task another `id` or `function`", clip(function))
+		log.Errorf(from.At, "the function name %s is taken by C, ESP-IDF or Chronos; give the task another `id` or `function`", source.Clip(function))
 	}
-	return id, function
+	t.ID, t.Function = id, function
+}
+
+// spellSubscripts gives ids to a table's tasks such as τ₁ and τ₂, whose names would give them the same one.
+func spellSubscripts(rows []source.Row) {
+	count := map[string]int{}
+	for _, r := range rows {
+		count[idFor(r.Values["name"].Text)]++
+	}
+	for _, r := range rows {
+		name := r.Values["name"]
+		if _, hasID := r.Values["id"]; !hasID && strings.ContainsAny(name.Text, "₀₁₂₃₄₅₆₇₈₉") && count[idFor(name.Text)] > 1 {
+			r.Values["id"] = source.Value{Text: idFor(norm.NFKC.String(name.Text)), At: name.At}
+		}
+	}
 }
 
 func idFor(name string) string {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"chronosgen/internal/lab/testenv"
+	"chronosgen/taskset/internal/source"
 )
 
 var saveDir = flag.String("save", "", "write the files of TestOversizedInputIsRefusedCheaply to this `folder`, to measure the binary on")
@@ -33,7 +34,7 @@ func numbered(head, format string, n int, tail string) func() string {
 }
 
 // underTheMarks is as many marks as get past the count, and so is the most that the library builds.
-const underTheMarks = maxYAMLMarks - 10
+const underTheMarks = 200_000 - 10
 
 type oversizedFile struct {
 	name, want string
@@ -49,13 +50,13 @@ var oversized = []oversizedFile{
 	{"huge-cell.csv", ":2:1: name \"ééé", filled("name,period\n", "é", ",1")},
 	{"huge-title.csv", "the header has no period column", filled("name,", "x", "\na,1")},
 	{"open-quote.csv", ":2:1: not valid CSV", filled("name,period\n\"", "a,1\n", "")},
-	{"bad-rows.csv", "and at least 989 more", numbered("name,period\n", "a%[1]d,fast\n", maxTasks, "")},
+	{"bad-rows.csv", "and at least 989 more", numbered("name,period\n", "a%[1]d,fast\n", source.MaxTasks, "")},
 
 	{"bytes.md", "limit of 1 MiB", filled("a|b\n-|-\n", "a|1\n", "")},
 	{"short-rows.md", "more cells than the limit", numbered(strings.Repeat("|a", 900)+"\n"+strings.Repeat("|-", 900)+"\n", "%[1]d\n", 1000, "")},
 	{"nested.md", ":4:1: lists and quotes are nested", func() string { return "a|b\n-|-\n\n" + strings.Repeat("- ", 100_000) }},
 
-	{"tasks.yaml", ":10002:3: there are more tasks than the limit of 10000", numbered("tasks:\n", "- {name: a%[1]d, period: 1}\n", 2*maxTasks, "")},
+	{"tasks.yaml", ":10002:3: there are more tasks than the limit of 10000", numbered("tasks:\n", "- {name: a%[1]d, period: 1}\n", 2*source.MaxTasks, "")},
 	{"tiny-nodes.yaml", "comments than the limit of 200000", filled("tasks: [", "a,", "]")},
 	{"tiny-items.yaml", "comments than the limit of 200000", filled("", "-\n", "")},
 	{"nodes-after-a-false-comment.yaml", "comments than the limit of 200000", filled("tasks: [\"\n#\",", "a,", "]")},
@@ -69,7 +70,7 @@ var oversized = []oversizedFile{
 	{"merge-bomb.yaml", "aliases expand the file past the limit", numbered("tasks:\n- &a0 {name: a}\n", "- &a%[2]d {<<: [*a%[1]d, *a%[1]d]}\n", 40, "")},
 	{"merge-chain.yaml", "deeper than the limit of 100 levels", numbered("tasks:\n- &a0 {name: a}\n", "- &a%[2]d {<<: *a%[1]d}\n", 9000, "")},
 	{"merge-cycle.yaml", ":2:11: this alias leads back to itself", func() string { return "tasks:\n- &a {<<: *a}" }},
-	{"alias-text.yaml", "aliases expand the file past the limit", numbered("x-a: &a "+strings.Repeat("x", 1<<20)+"\ntasks:\n", "- {name: *a}\n", maxTasks, "")},
+	{"alias-text.yaml", "aliases expand the file past the limit", numbered("x-a: &a "+strings.Repeat("x", 1<<20)+"\ntasks:\n", "- {name: *a}\n", source.MaxTasks, "")},
 	{"tag-prefix.yaml", ":1:1: a task file has no use for %TAG", numbered("%TAG ! "+strings.Repeat("x", 1<<20)+"\n---\n", "- !a b\n", 1000, "")},
 	{"huge-key.yaml", "unknown key", filled("? ", "x", "")},
 	{"huge-alias.yaml", ":1:8: not valid YAML: unknown anchor", filled("tasks: *", "x", "")},
@@ -91,7 +92,7 @@ var slowToRefuse = []oversizedFile{
 	{"most-keys.yaml", "unknown key", numbered("", "%[1]d.5e: %[1]d.5e\n", underTheMarks, "")},
 	{"most-pairs.yaml", "more tasks than the limit", numbered("tasks: [", "&a%[1]d a: &b%[1]d b,", underTheMarks*2/3, "]")},
 	{"only-comments.yaml", "there are no tasks", numbered("tasks:\n   []\n", "#\n #\n", underTheMarks/2, "")},
-	{"bad-values.yaml", "and at least 989 more", func() string { return strings.ReplaceAll(fullYAML(maxTasks), "core: 1", "core: 2") }},
+	{"bad-values.yaml", "and at least 989 more", func() string { return strings.ReplaceAll(fullYAML(source.MaxTasks), "core: 1", "core: 2") }},
 }
 
 // All that is allocated, garbage included, bounds the peak, and unlike the peak it is the same in every run.
@@ -137,12 +138,12 @@ func TestFilesAtTheLimitsAreRead(t *testing.T) {
 		name, text string
 		tasks      int
 	}{
-		{"full.yaml", fullYAML(maxTasks), maxTasks},
-		{"full.csv", fullCSV(maxTasks), maxTasks},
-		{"merged.yaml", numbered("x-a: &a {period: 1, stack: 1024}\ntasks:\n", "- {<<: *a, name: a%[1]d}\n", maxTasks, "")(), maxTasks},
+		{"full.yaml", fullYAML(source.MaxTasks), source.MaxTasks},
+		{"full.csv", fullCSV(source.MaxTasks), source.MaxTasks},
+		{"merged.yaml", numbered("x-a: &a {period: 1, stack: 1024}\ntasks:\n", "- {<<: *a, name: a%[1]d}\n", source.MaxTasks, "")(), source.MaxTasks},
 		{"comments.yaml", filled(fullYAML(1), "# - a: b, c\n", "")(), 1},
 		{"notes.csv", filled("name,period,notes\na,1,\"", "x,", "\"")(), 1},
-		{"columns.csv", "name,period" + strings.Repeat(",", maxColumns-2) + "\n" + strings.Repeat("a", maxValueBytes) + ",1", 1},
+		{"columns.csv", "name,period" + strings.Repeat(",", source.MaxColumns-2) + "\n" + strings.Repeat("a", source.MaxValueBytes) + ",1", 1},
 	} {
 		if got := len(mustParse(t, c.name, c.text, nil).Tasks); got != c.tasks {
 			t.Errorf("%s: got %d tasks, want %d", c.name, got, c.tasks)

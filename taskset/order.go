@@ -2,15 +2,16 @@ package taskset
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
+
+	"chronosgen/taskset/internal/source"
 )
 
 // ranked returns the tasks whose rows give a priority, by rising deadline.
-func ranked(tasks []Task, rows []row) []Task {
+func ranked(tasks []Task, rows []source.Row) []Task {
 	var found []Task
 	for i, task := range tasks {
-		if _, given := rows[i].values["priority"]; given && task.Deadline > 0 {
+		if _, given := rows[i].Values["priority"]; given && task.Deadline > 0 {
 			found = append(found, task)
 		}
 	}
@@ -38,12 +39,13 @@ func agreement(byDeadline []Task) (with, against int) {
 }
 
 // checkOrder warns of priorities that are probably not what the file's author meant.
-func (p *parser) checkOrder(tasks []Task, rows []row, mode string) {
+func checkOrder(log *source.Log, tasks []Task, doc *source.Document, mode string) {
+	rows := doc.Tasks
 	byDeadline := ranked(tasks, rows)
 	if mode == "deadline" || len(byDeadline) == 0 {
 		return
 	}
-	rowOf := func(task Task) row {
+	rowOf := func(task Task) source.Row {
 		return rows[slices.IndexFunc(tasks, func(other Task) bool { return other.ID == task.ID })]
 	}
 	first, opposite := "smallest", "smaller-first"
@@ -52,15 +54,15 @@ func (p *parser) checkOrder(tasks []Task, rows []row, mode string) {
 	}
 	// Real systems put some slow tasks high on purpose, so a bare majority says nothing.
 	with, against := agreement(byDeadline)
-	if note := p.noteAgainstOrder(tasks, rows, mode); note != nil {
-		p.warnf(note.at, "%q seems to say that the %s number is the most urgent, but the priorities are read the other way; use --priorities %s", note.text, first, opposite)
+	if note := noteAgainstOrder(tasks, doc, mode); note != nil {
+		log.Warnf(note.At, "%q seems to say that the %s number is the most urgent, but the priorities are read the other way; use --priorities %s", note.Text, first, opposite)
 		// Naming the usual order is how a user overrules a caption.
 		if mode != "larger-first" {
-			p.doubt("the priorities seem to be read the wrong way round")
+			log.Doubt("the priorities seem to be read the wrong way round")
 		}
 	} else if 2*against > 3*with {
 		urgent, slow := inversion(byDeadline)
-		p.warnf(rowOf(urgent).values["priority"].at, "the priorities run against the deadlines: %q is below %q, whose deadline is longer; if the %s number is the most urgent, use --priorities %s",
+		log.Warnf(rowOf(urgent).Values["priority"].At, "the priorities run against the deadlines: %q is below %q, whose deadline is longer; if the %s number is the most urgent, use --priorities %s",
 			urgent.Name, slow.Name, first, opposite)
 	}
 
@@ -73,44 +75,31 @@ func (p *parser) checkOrder(tasks []Task, rows []row, mode string) {
 	}
 	for i, task := range tasks {
 		shorter, _ := slices.BinarySearchFunc(byDeadline, task.Deadline, func(other Task, deadline uint64) int { return cmp.Compare(other.Deadline, deadline) })
-		if _, given := rows[i].values["priority"]; !given && shorter > 0 && lowest[shorter-1].Priority < task.Priority {
+		if _, given := rows[i].Values["priority"]; !given && shorter > 0 && lowest[shorter-1].Priority < task.Priority {
 			outranked := lowest[shorter-1]
-			p.warnf(rows[i].at, "%q has no priority and gets %d, above the %d of %q, whose deadline is shorter; give it one, or use --priorities larger-first to keep such tasks below",
+			log.Warnf(rows[i].At, "%q has no priority and gets %d, above the %d of %q, whose deadline is shorter; give it one, or use --priorities larger-first to keep such tasks below",
 				task.Name, task.Priority, outranked.Priority, outranked.Name)
 		}
 	}
 }
 
-const equals = `\s*(?:=|:|is|are|means?|being)\s*`
-
-var (
-	smallerFirstInWords = regexp.MustCompile(`(?i)` +
-		`(?:\b[01]|\b(?:low|small)(?:er|est)?(?:(?: priority)? (?:numbers?|values?))?)` + equals + `(?:the |a )?(?:high|top\b|(?:more|most) (?:urgent|important))\w*` +
-		`|\b[01] \(?highest|\b(?:highest|top)(?: priority)?` + equals + `[01]\b`)
-	// aboutPriorities tells `1: highest` from `Table 1: High-rate tasks`.
-	aboutPriorities = regexp.MustCompile(`(?i)\bprio|urgent|important|highest(?:[^-]|\z)|\A\W*[01] ?=`)
-)
-
 // noteAgainstOrder finds words in or beside a table that contradict the order in which its priorities were read.
-func (p *parser) noteAgainstOrder(tasks []Task, rows []row, mode string) *value {
+func noteAgainstOrder(tasks []Task, doc *source.Document, mode string) *source.Value {
+	rows := doc.Tasks
 	byPriority := func(a, b Task) int { return cmp.Compare(a.Priority, b.Priority) }
 	given := ranked(tasks, rows)
 	lowest, highest := slices.MinFunc(given, byPriority).Priority, slices.MaxFunc(given, byPriority).Priority
 	if lowest == highest {
 		return nil
 	}
-	isLargerFirst := mode != "smaller-first"
 	for i, r := range rows {
-		cell := r.values["priority"]
-		if remark := keyword(cell.remark); remark == "highest" && tasks[i].Priority == lowest || remark == "lowest" && tasks[i].Priority == highest {
-			return &value{text: cell.text + " (" + cell.remark + ")", at: cell.at}
-		}
-		if isLargerFirst && smallerFirstInWords.MatchString(cell.unit) {
-			return &value{text: cell.column, at: cell.at}
+		cell := r.Values["priority"]
+		if remark := source.Keyword(cell.Remark); remark == "highest" && tasks[i].Priority == lowest || remark == "lowest" && tasks[i].Priority == highest {
+			return &source.Value{Text: cell.Text + " (" + cell.Remark + ")", At: cell.At}
 		}
 	}
-	if isLargerFirst {
-		return p.smallerFirstNote
+	if mode != "smaller-first" {
+		return doc.SmallerFirstNote
 	}
 	return nil
 }

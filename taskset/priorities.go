@@ -3,6 +3,9 @@ package taskset
 import (
 	"math/big"
 	"slices"
+
+	"chronosgen/taskset/internal/keys"
+	"chronosgen/taskset/internal/source"
 )
 
 const (
@@ -11,12 +14,13 @@ const (
 	// Assigned priorities stay above app_main's, and below ESP-IDF's network and timer tasks.
 	lowestAssigned  = 2
 	highestAssigned = 17
+	assignable      = highestAssigned - lowestAssigned + 1
 )
 
 // An urgency orders the tasks whose priorities are assigned. A task with a rank from the file comes
 // before any that has only its deadline.
 type urgency struct {
-	task   int
+	task   *Task
 	ranked bool
 	score  *big.Rat
 }
@@ -31,75 +35,74 @@ func compareUrgency(a, b urgency) int {
 	return -1
 }
 
-func (p *parser) assignPriorities(tasks []Task, rows []row, mode string) {
-	if mode == "" {
-		return // the mode is in error, so the column has no meaning to check
-	}
+// priority is read as the priorities setting says.
+func (t *draft) priority(s *Settings) keys.Field {
+	return keys.Field{Schema: keys.Schema{}, Read: func(r *keys.Reader, noun string, v source.Value) {
+		var ok bool
+		switch s.Priorities {
+		case "given":
+			if t.Priority, ok = r.WholeNumber(noun, v, lowestGiven, highestGiven); !ok {
+				r.NeedsSetting("priorities", v.At, "priority %q is not a FreeRTOS priority from %d to %d", v.Text, lowestGiven, highestGiven)
+			}
+		case "larger-first", "smaller-first":
+			if t.rank, ok = r.Number(noun, v, nil); !ok {
+				r.NeedsSetting("priorities", v.At, "priority %q is not a number", v.Text)
+				t.rank = new(big.Rat)
+			} else if s.Priorities == "smaller-first" {
+				t.rank.Neg(t.rank)
+			}
+		}
+	}}
+}
+
+func assignPriorities(log *source.Log, tasks []draft, rows []source.Row, mode string) {
 	var order []urgency
 	var without []int
-	for i, r := range rows {
-		v, given := r.values["priority"]
-		switch {
-		case !given || mode == "deadline":
-			without = append(without, i)
-			// A min_period shortens the deadline, but changes no priority.
-			score := new(big.Rat).SetUint64(tasks[i].Deadline)
-			if !tasks[i].HasDeadline {
-				score.SetUint64(tasks[i].Period)
-			}
-			order = append(order, urgency{task: i, score: score.Neg(score)})
-		case mode == "given":
-			tasks[i].Priority = p.givenPriority(v)
-		default:
-			order = append(order, urgency{task: i, ranked: true, score: p.rank(v, mode)})
+	for i := range tasks {
+		task := &tasks[i]
+		if _, given := rows[i].Values["priority"]; !given || mode == "deadline" {
+			order, without = append(order, urgencyByDeadline(&task.Task)), append(without, i)
+		} else if task.rank != nil {
+			order = append(order, urgency{task: &task.Task, ranked: true, score: task.rank})
 		}
 	}
 	if len(without) > 0 && len(without) < len(tasks) {
 		first := without[0]
-		p.warnf(rows[first].at, "%d of %d tasks have no priority, such as %q; they get one by deadline, from %d up",
+		log.Warnf(rows[first].At, "%d of %d tasks have no priority, such as %q; they get one by deadline, from %d up",
 			len(without), len(tasks), tasks[first].Name, lowestAssigned)
 	}
-	p.spread(tasks, order)
+	if levels := spread(order); levels > assignable {
+		log.Warnf(source.Place{}, "%d levels of urgency share the %d priorities from %d to %d; to choose which, give each task a priority from %d to %d",
+			levels, assignable, lowestAssigned, highestAssigned, lowestGiven, highestGiven)
+	}
+}
+
+func urgencyByDeadline(task *Task) urgency {
+	// A min_period shortens the deadline, but changes no priority.
+	score := new(big.Rat).SetUint64(task.Deadline)
+	if !task.HasDeadline {
+		score.SetUint64(task.Period)
+	}
+	return urgency{task: task, score: score.Neg(score)}
 }
 
 // PrioritiseByDeadline gives the tasks the priorities that `priorities: deadline` would.
 func (s *Set) PrioritiseByDeadline() {
 	s.Settings.Priorities = "deadline"
-	newParser("").assignPriorities(s.Tasks, make([]row, len(s.Tasks)), s.Settings.Priorities)
+	var order []urgency
+	for i := range s.Tasks {
+		order = append(order, urgencyByDeadline(&s.Tasks[i]))
+	}
+	spread(order)
 }
 
-func (p *parser) givenPriority(v value) int {
-	priority, ok := p.wholeNumber("priority", v, lowestGiven, highestGiven)
-	if !ok {
-		p.needsFlag("priorities", v.at, "priority %q is not a FreeRTOS priority from %d to %d", v.text, lowestGiven, highestGiven)
-	}
-	return priority
-}
-
-func (p *parser) rank(v value, mode string) *big.Rat {
-	x, ok := p.number("priority", v, nil)
-	if !ok {
-		p.needsFlag("priorities", v.at, "priority %q is not a number", v.text)
-		return new(big.Rat)
-	}
-	if mode == "smaller-first" {
-		x.Neg(x)
-	}
-	return x
-}
-
-// spread gives each level of urgency a priority, merging neighbours if there are too many.
-func (p *parser) spread(tasks []Task, order []urgency) {
+// spread gives each level of urgency a priority, merging neighbours if there are too many. It returns how many there are.
+func spread(order []urgency) int {
 	slices.SortFunc(order, compareUrgency)
 	levels := slices.CompactFunc(slices.Clone(order), func(a, b urgency) bool { return compareUrgency(a, b) == 0 })
-
-	const available = highestAssigned - lowestAssigned + 1
-	if len(levels) > available {
-		p.warnf(place{}, "%d levels of urgency share the %d priorities from %d to %d; to choose which, give each task a priority from %d to %d",
-			len(levels), available, lowestAssigned, highestAssigned, lowestGiven, highestGiven)
-	}
 	for _, u := range order {
 		level, _ := slices.BinarySearchFunc(levels, u, compareUrgency)
-		tasks[u.task].Priority = lowestAssigned + level*available/max(available, len(levels))
+		u.task.Priority = lowestAssigned + level*assignable/max(assignable, len(levels))
 	}
+	return len(levels)
 }

@@ -6,49 +6,44 @@ import (
 	"strings"
 
 	"chronosgen/internal/units"
+	"chronosgen/taskset/internal/keys"
+	"chronosgen/taskset/internal/source"
 )
 
 // A remedy is the flags that would make a file readable, with what they take for granted.
 type remedy struct {
-	at                         place
+	at                         source.Place
 	causes, assumptions, flags []string
 }
 
-// needsFlag reports an error that a setting would cure in every row at once.
-func (p *parser) needsFlag(setting string, at place, format string, args ...any) {
-	if _, known := p.curable[setting]; !known && !p.explained[at] {
-		p.curable[setting] = problem{at: at, message: message(format, args...)}
-	}
-}
-
 // findRemedy reads the file on trial, to name the flags that most likely fit it.
-func (p *parser) findRemedy(doc *document, settings Settings) {
+func findRemedy(reader *keys.Reader, doc *source.Document, settings Settings) *remedy {
 	var r remedy
 	add := func(setting, choice, assumption string) {
-		cause := p.curable[setting]
-		if r.flags == nil || comparePlaces(cause.at, r.at) < 0 {
-			r.at = cause.at
+		cause := reader.Curable[setting]
+		if r.flags == nil || cause.At.Compare(r.at) < 0 {
+			r.at = cause.At
 		}
-		r.causes, r.assumptions, r.flags = append(r.causes, cause.message), append(r.assumptions, assumption), append(r.flags, flagFor(setting), choice)
+		r.causes, r.assumptions, r.flags = append(r.causes, cause.Message), append(r.assumptions, assumption), append(r.flags, "--"+keys.Flag(setting), choice)
 	}
-	unit := p.unit
-	read := func(unit, priorities string) (*Set, *parser) {
-		trial := p.onTrial()
-		trial.unit, settings.Priorities = unit, priorities
-		return trial.set(doc, settings), trial
+	unit := reader.Unit
+	read := func(unit, priorities string) (*Set, *keys.Reader) {
+		trial := reader.OnTrial()
+		trial.Unit, settings.Priorities = unit, priorities
+		return readSet(trial, doc, settings), trial
 	}
-	if _, needed := p.curable["unit"]; needed {
-		unit = likelyUnit(len(p.tally.written) == 0, func(unit string) []Task {
+	if _, needed := reader.Curable["unit"]; needed {
+		unit = likelyUnit(len(reader.UnitsWritten) == 0, func(unit string) []Task {
 			set, _ := read(unit, "deadline")
 			return set.Tasks
 		})
 		others := slices.DeleteFunc(slices.Clone(unitChoices), func(other string) bool { return other == unit })
 		add("unit", unit, "all bare times are in "+unit+" (not "+strings.Join(others, " or ")+")")
 	}
-	if _, needed := p.curable["priorities"]; needed {
+	if _, needed := reader.Curable["priorities"]; needed {
 		set, trial := read(unit, "larger-first")
-		_, notNumbers := trial.curable["priorities"]
-		switch with, against := agreement(ranked(set.Tasks, doc.tasks)); {
+		_, notNumbers := trial.Curable["priorities"]
+		switch with, against := agreement(ranked(set.Tasks, doc.Tasks)); {
 		case notNumbers:
 			add("priorities", "deadline", "priorities may follow the deadlines instead")
 		case against > with:
@@ -57,9 +52,10 @@ func (p *parser) findRemedy(doc *document, settings Settings) {
 			add("priorities", "larger-first", "the largest priority is the most urgent (else use smaller-first, or --priorities deadline to ignore them)")
 		}
 	}
-	if r.flags != nil {
-		p.remedy = &r
+	if r.flags == nil {
+		return nil
 	}
+	return &r
 }
 
 // likelyUnit is the one in which the periods are usual for firmware, and the jobs fit in them.
@@ -67,7 +63,7 @@ func likelyUnit(allBare bool, tasksIn func(unit string) []Task) string {
 	const millisecond = units.Second / 1000
 	tasks := slices.DeleteFunc(tasksIn("ms"), func(task Task) bool { return task.Period == 0 })
 	if len(tasks) == 0 {
-		return defaultUnit
+		return keys.DefaultUnit
 	}
 	byPeriod := func(a, b Task) int { return cmp.Compare(a.Period, b.Period) }
 	switch {
@@ -78,7 +74,7 @@ func likelyUnit(allBare bool, tasksIn func(unit string) []Task) string {
 	case !allBare && slices.ContainsFunc(tasks, func(task Task) bool { return task.WCET > task.Period }):
 		return "us"
 	}
-	return defaultUnit
+	return keys.DefaultUnit
 }
 
 // text ends with the whole command, given the one that was run. Without that, it ends with the flags.

@@ -1,20 +1,15 @@
 package taskset
 
 import (
-	"encoding/json"
 	"fmt"
-	"maps"
-	"slices"
+	"reflect"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"gopkg.in/yaml.v3"
 
-	"chronosgen/internal/chip"
 	"chronosgen/internal/lab/testenv"
-	"chronosgen/internal/variant"
 )
 
 // The root's schema is what `chronosgen init` writes.
@@ -22,64 +17,39 @@ func schemaPath(t *testing.T) string {
 	return testenv.Root(t, "chronos.schema.json")
 }
 
-type schemaNode struct {
-	Description string
-	Properties  map[string]schemaNode
-	Definitions map[string]schemaNode
-	Enum        []any
-	Default     any
-	MaxItems    int
-	MaxLength   int
-}
-
-func TestSchemaHasTheParsersKeysChoicesAndDefaults(t *testing.T) {
-	var root schemaNode
-	if err := json.Unmarshal(testenv.Read(t, schemaPath(t)), &root); err != nil {
-		t.Fatal(err)
-	}
-	top, task := root.Properties, root.Definitions["task"].Properties
-	delete(top, "<<")
-	delete(task, "<<")
-	choices := func(node schemaNode) (words []string) {
-		for _, choice := range node.Enum {
-			if word, ok := choice.(string); ok {
-				words = append(words, word)
-			}
-		}
-		return words
-	}
-	for what, lists := range map[string][2][]string{
-		"top-level keys": {topLevelKeys, slices.Collect(maps.Keys(top))},
-		"task keys":      {taskKeys, slices.Collect(maps.Keys(task))},
-		"unit":           {unitChoices, choices(top["unit"])},
-		"cores":          {coreModes, choices(top["cores"])},
-		"variant":        {append(variant.Choices(), variant.Aliases()...), choices(top["variant"])},
-		"target":         {chip.Names(), choices(top["target"])},
-		"kernel_tick":    {kernelTicks, choices(top["kernel_tick"])},
-		"priorities":     {priorityModes, choices(top["priorities"])},
-		"overrun":        {overrunPolicies, choices(task["overrun"])},
-	} {
-		if diff := cmp.Diff(slices.Sorted(slices.Values(lists[0])), slices.Sorted(slices.Values(lists[1]))); diff != "" {
-			t.Errorf("%s (-parser +schema):\n%s", what, diff)
-		}
-	}
-	if top["tasks"].MaxItems != maxTasks || task["name"].MaxLength != maxValueBytes {
-		t.Error("the schema's limits are not the parser's")
-	}
-
+// A row that is added later is held to this too.
+func TestEverySettingIsRecordedAsItIsRead(t *testing.T) {
 	const file = "tasks: [{name: a, period: 1}]"
 	unset := mustParse(t, "t.yaml", file, nil).Settings
-	for key, node := range top {
-		if node.Default != nil && mustParse(t, "t.yaml", file, map[string]string{key: fmt.Sprint(node.Default)}).Settings != unset {
-			t.Errorf("%v is not the default of %s", node.Default, key)
+	for _, flag := range Flags() {
+		values := flag.Choices
+		if flag.IsSwitch {
+			values = []string{"true", "false"}
+		} else if values == nil {
+			values = []string{"0", "1", "250Hz", "2.5%", "4096"}
 		}
-	}
-	for _, properties := range []map[string]schemaNode{top, task} {
-		for key, node := range properties {
-			if node.Description == "" {
-				t.Errorf("%s has no description for editors to show", key)
+		if strings.Contains(flag.Usage, "`") == flag.IsSwitch {
+			t.Errorf("--%s: a usage names an argument in backquotes if the flag has one, but this is %q", flag.Name, flag.Usage)
+		}
+		for _, value := range values {
+			set, err := Parse("t.yaml", []byte(file), map[string]string{flag.Key: value})
+			if err != nil {
+				if flag.Choices != nil || flag.IsSwitch {
+					t.Error(err)
+				}
+				continue
+			}
+			recorded := ""
+			for _, entry := range set.Settings.Record() {
+				recorded += entry.Key + ": " + entry.Value + "\n"
+			}
+			if again := mustParse(t, "t.yaml", recorded+file, nil).Settings; !reflect.DeepEqual(again, set.Settings) {
+				t.Errorf("--%s=%s gives %+v, but its record gives %+v", flag.Name, value, set.Settings, again)
 			}
 		}
+	}
+	if got := fmt.Sprint(unset.Record()); got != "[{variant auto} {target esp32s3} {timers 4} {tick_rate 100Hz} {kernel_tick periodic} {priorities given} {tolerance 0%} {stack 3072} {component false}]" {
+		t.Errorf("every project's settings.txt would change, to %s", got)
 	}
 }
 

@@ -1,6 +1,7 @@
 package taskset
 
 import (
+	"cmp"
 	"maps"
 	"math/big"
 	"slices"
@@ -10,6 +11,8 @@ import (
 	"chronosgen/internal/suggest"
 	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
+	"chronosgen/taskset/internal/keys"
+	"chronosgen/taskset/internal/source"
 )
 
 // Settings apply to a whole set. Each is a flag and a top-level key of a YAML file.
@@ -52,131 +55,107 @@ type Settings struct {
 }
 
 const (
-	maxTimers    = 256
-	minTickRate  = 100
-	maxTickRate  = 1000
-	defaultStack = 3072
+	maxTimers   = 256
+	minTickRate = 100
+	maxTickRate = 1000
 )
 
-var (
-	settingKeys = []string{
-		"variant", "target", "timers", "tick_rate", "kernel_tick", "interrupt_core", "priorities", "tolerance", "stack", "component",
-		"style", "workers", "light_sleep", "measure", "cores", "unit", "output",
-	}
-	kernelTicks   = []string{"periodic", "on-demand"}
-	coreModes     = []string{"given", "auto"}
-	priorityModes = []string{"given", "deadline", "larger-first", "smaller-first"}
-)
+var unitChoices = []string{"us", "ms", "s"}
 
-func flagFor(key string) string { return "--" + strings.ReplaceAll(key, "_", "-") }
+// keys has a row for each setting. Its flag, its check, its schema and its line in a project's settings.txt follow from that.
+func (s *Settings) keys() keys.Table {
+	return keys.Table{{
+		Name: "variant", Doc: "the `dispatcher` that releases the tasks", Default: variant.Auto, Traits: keys.AlwaysRecorded,
+		Field: keys.Choice(&s.Variant, variant.Choices()...).Spelt(func(name string) string { return variant.Named(name).Name }).Offering(variant.Aliases()...),
+	}, {
+		Name: "target", Doc: "the `chip`", Default: chip.Default, Traits: keys.AlwaysRecorded,
+		Field: keys.Choice(&s.Target, chip.Names()...).First(refuseUnsupportedChip),
+	}, {
+		Name: "timers", Doc: "the greatest `number` of hardware timers to use", Traits: keys.AlwaysRecorded,
+		Field:     keys.Integer(&s.Timers, 1, maxTimers),
+		Otherwise: "all that the chip has", Derive: func() { s.Timers = s.chip().Timers },
+	}, {
+		Name: "tick_rate", Noun: "tick rate", Doc: "the `rate` of FreeRTOS's own tick, 100Hz to 1000Hz", Traits: keys.AlwaysRecorded,
+		Field:     keys.Hertz(&s.TickRate, minTickRate, maxTickRate),
+		Otherwise: "100Hz; for stock, 1000Hz", Derive: func() {
+			if s.TickRate = minTickRate; variant.Named(s.Variant).UsesKernelTick() {
+				s.TickRate = maxTickRate
+			}
+		},
+	}, {
+		Name: "kernel_tick", Noun: "kernel tick", Doc: "the `mode` of FreeRTOS's own tick, which on demand fires only when the kernel needs it",
+		Field: keys.Either(&s.OnDemandTick, "periodic", "on-demand"), Default: "periodic", Traits: keys.AlwaysRecorded,
+	}, {
+		Name: "priorities", Noun: "priority mode", Doc: "the `mode` in which a task's priority is read, as FreeRTOS's own, not at all, or only as an order",
+		Field: keys.Choice(&s.Priorities, "given", "deadline", "larger-first", "smaller-first"), Default: "given", Traits: keys.AlwaysRecorded,
+	}, {
+		Name: "tolerance", Doc: "the `percentage` that a period may move by to share a timer, for tasks that give none",
+		Field: keys.Percentage(&s.Tolerance), Default: "0%", Traits: keys.AlwaysRecorded,
+	}, {
+		Name: "stack", Doc: "`bytes` of stack for tasks that give none",
+		Field: stack(&s.Stack, s), Default: "3072", Traits: keys.AlwaysRecorded,
+	}, {
+		Name: "component", Doc: "write only a component, for a project that already exists",
+		Field: keys.Switch(&s.Component), Default: "false", Traits: keys.AlwaysRecorded,
+	}, {
+		Name: "interrupt_core", Noun: "interrupt core", Doc: "the `core` that takes the timers' interrupts",
+		Field: keys.OptionalInteger(&s.InterruptCore, 0, 1), Otherwise: "the one that calls chronos_start()",
+	}, {
+		Name: "style", Doc: "the `style` of the tasks that give none",
+		Field: style(&s.Callbacks), Default: "loop",
+	}, {
+		Name: "workers", Doc: "the greatest `number` of FreeRTOS tasks that run each core's callbacks, or auto for the fewest that prove the deadlines",
+		Field: keys.IntegerOr(&s.Workers, 1, source.MaxTasks, "auto", 0), Default: "auto",
+	}, {
+		Name: "light_sleep", Doc: "let the chip sleep between releases",
+		Field: keys.Switch(&s.LightSleep), Default: "false",
+	}, {
+		Name: "measure", Doc: "record execution times, response times and stack use",
+		Field: keys.Switch(&s.Measure), Default: "false",
+	}, {
+		Name: "cores", Noun: "value for cores", Doc: "the `mode` for tasks that name no core, which auto pins so that the deadlines can be proved",
+		Field: keys.Either(&s.AutoCores, "given", "auto"), Default: "given",
+	}, {
+		Name: "unit", Doc: "the `unit` of every time that has none", Otherwise: "ms, and a wcet needs its own",
+		Field: keys.Choice(&s.Unit, unitChoices...).Spelt(unitSymbol).Then(func(r *keys.Reader, _ source.Value) {
+			// After an error, what follows is checked as if the setting were right.
+			r.Unit = cmp.Or(s.Unit, keys.DefaultUnit)
+		}),
+	}, {
+		Name: "output", Doc: "the folder to generate in, from this file's own", Otherwise: "idf-project in the current folder", Traits: keys.FileOnly,
+		Field: keys.Text(&s.Output).Then(func(*keys.Reader, source.Value) { s.Output = strings.ReplaceAll(s.Output, `\`, "/") }),
+	}}
+}
 
-func (p *parser) settings(inFile map[string]value, overrides map[string]string) Settings {
-	given := map[string]value{}
-	maps.Copy(given, inFile)
-	for _, key := range slices.Sorted(maps.Keys(overrides)) {
-		at := place{flag: printable(flagFor(key))}
-		if !slices.Contains(settingKeys, key) {
-			p.errorf(at, "unknown setting; %s", suggest.Hint(key, settingKeys))
-		}
-		given[key] = value{text: trim(overrides[key]), at: at}
-	}
-
-	s := Settings{Variant: variant.Auto, Target: chip.Default, TickRate: minTickRate, Priorities: "given", Stack: defaultStack}
-	if v, ok := given["variant"]; ok {
-		s.Variant = p.variant(v)
-	}
-	if v, ok := given["target"]; ok {
-		s.Target = p.target(v)
-	}
+func (s *Settings) chip() chip.Chip {
 	target, _ := chip.Find(s.Target)
-	s.Timers = target.Timers
-	if v, ok := given["timers"]; ok {
-		s.Timers = p.integer("timers", v, 1, maxTimers)
-	}
-	if variant.Named(s.Variant).UsesKernelTick() {
-		s.TickRate = maxTickRate
-	}
-	if v, ok := given["tick_rate"]; ok {
-		s.TickRate = p.tickRate(v)
-	}
-	if v, ok := given["kernel_tick"]; ok {
-		s.OnDemandTick = p.choice("kernel tick", v, kernelTicks...) == "on-demand"
-	}
-	if v, ok := given["interrupt_core"]; ok {
-		core := p.integer("interrupt core", v, 0, 1)
-		s.InterruptCore = &core
-	}
-	if v, ok := given["priorities"]; ok {
-		s.Priorities = p.choice("priority mode", v, priorityModes...)
-	}
-	if v, ok := given["tolerance"]; ok {
-		s.Tolerance = p.tolerance(v)
-	}
-	if v, ok := given["stack"]; ok {
-		s.Stack = p.stack(v, s.Target)
-	}
-	if v, ok := given["component"]; ok {
-		s.Component = p.boolean("component", v)
-	}
-	if v, ok := given["style"]; ok {
-		s.Callbacks = p.isCallback(v)
-	}
-	if v, ok := given["workers"]; ok {
-		s.Workers = p.workers(v)
-	}
-	if v, ok := given["light_sleep"]; ok {
-		s.LightSleep = p.boolean("light_sleep", v)
-	}
-	if v, ok := given["measure"]; ok {
-		s.Measure = p.boolean("measure", v)
-	}
-	if v, ok := given["cores"]; ok {
-		s.AutoCores = p.choice("value for cores", v, coreModes...) == "auto"
-	}
-	if v, ok := given["unit"]; ok {
-		s.Unit = p.unitSetting(v)
-	}
-	if v, ok := given["output"]; ok {
-		s.Output = strings.ReplaceAll(v.text, `\`, "/")
-	}
-	return s
+	return target
 }
 
-func (p *parser) target(v value) string {
-	if name := keyword(v.text); slices.Contains(chip.NotYetSupported, name) {
-		p.errorf(v.at, "chronosgen does not support the %s yet; it supports %s", name, strings.Join(chip.Names(), ", "))
-		return ""
+func refuseUnsupportedChip(r *keys.Reader, v source.Value) {
+	if name := source.Keyword(v.Text); slices.Contains(chip.NotYetSupported, name) {
+		r.Explainf(v.At, "chronosgen does not support the %s yet; it supports %s", name, strings.Join(chip.Names(), ", "))
 	}
-	return p.choice("target", v, chip.Names()...)
 }
 
-func (p *parser) workers(v value) int {
-	if keyword(v.text) == "auto" {
-		return 0
+func unitSymbol(unit string) string {
+	if symbol := units.Symbol(unit); slices.Contains(unitChoices, symbol) {
+		return symbol
 	}
-	most, ok := p.wholeNumber("workers", v, 1, maxTasks)
-	if !ok {
-		p.errorf(v.at, "workers %q must be auto, or a whole number from 1 to %d", v.text, maxTasks)
-	}
-	return most
+	return ""
 }
 
-func (p *parser) variant(v value) string {
-	if named := variant.Named(keyword(v.text)); named.Name != "" {
-		return named.Name
+// withOverrides returns the values that a file and the flags give between them.
+func withOverrides(log *source.Log, inFile map[string]source.Value, overrides map[string]string) source.Row {
+	given := source.Row{Values: map[string]source.Value{}}
+	maps.Copy(given.Values, inFile)
+	known := new(Settings).keys().Names()
+	for _, key := range slices.Sorted(maps.Keys(overrides)) {
+		at := source.Place{Flag: source.Printable("--" + keys.Flag(key))}
+		if !slices.Contains(known, key) {
+			log.Errorf(at, "unknown setting; %s", suggest.Hint(key, known))
+		}
+		given.Values[key] = source.Value{Text: source.Trim(overrides[key]), At: at}
 	}
-	return p.choice("variant", v, variant.Choices()...)
-}
-
-func (p *parser) tickRate(v value) int {
-	fits := func(quantity units.Quantity) bool {
-		hz, ok := quantity.Hertz()
-		return ok && isIntBetween(hz, minTickRate, maxTickRate)
-	}
-	if quantity, ok := p.quantity("tick rate", v, "Hz", fits); ok && fits(quantity) {
-		hz, _ := quantity.Hertz()
-		return int(hz.Num().Int64())
-	}
-	p.errorf(v.at, "tick rate %q must be a whole number from %dHz to %dHz", v.text, minTickRate, maxTickRate)
-	return 0
+	return given
 }

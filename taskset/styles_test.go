@@ -54,7 +54,7 @@ func TestAStyleColumnAboutSomethingElseIsIgnored(t *testing.T) {
 func TestBadStylesAndOffsetsAreNamed(t *testing.T) {
 	for file, want := range map[string]string{
 		"style: calback\ntasks: [{name: a, period: 1s}]":           `t.txt:1:8: unknown style "calback"; did you mean "callback"?`,
-		"workers: 0\ntasks: [{name: a, period: 1s}]":               `t.txt:1:10: workers "0" must be auto, or a whole number`,
+		"workers: 0\ntasks: [{name: a, period: 1s}]":               `t.txt:1:10: workers "0" must be a whole number from 1 to 10000, or auto`,
 		"tasks: [{name: a, period: 1s, offset: 1ms, phase: 1ms}]":  "phase is another name for offset",
 		"tasks: [{name: a, period: 1s, offset: 31d}]":              "longer than the limit of 30 days",
 		"name,period,offset,phase\na,1s,1ms,2ms":                   "gives this task's offset a second time",

@@ -172,7 +172,7 @@ func TestBackgroundAndBlocking(t *testing.T) {
 		"{name: w, wcet: 1ms}":                                  "has no min_interval",
 		"{name: w, period: 5ms, wcet: 1ms}":                     "has a min_interval",
 		"{name: w, min_interval: 5ms}":                          "has no wcet",
-		"{name: w, min_interval: 5ms, wcet: 1ms, priority: 25}": "or `interrupt`",
+		"{name: w, min_interval: 5ms, wcet: 1ms, priority: 25}": "or interrupt",
 		"wifi": "must be a mapping",
 	} {
 		if _, err := Parse("t.yaml", []byte(tasks+"background: ["+load+"]"), nil); err == nil || !strings.Contains(err.Error(), want) {

@@ -1,132 +1,100 @@
 package taskset
 
 import (
-	"cmp"
-	"math/big"
+	"maps"
+	"slices"
 	"strings"
+
+	"chronosgen/taskset/internal/keys"
+	"chronosgen/taskset/internal/source"
+	"chronosgen/taskset/internal/table"
 )
 
-var (
-	requiredKeys = []string{"name", "period"}
-	taskKeys     = []string{
-		"name", "period", "wcet", "deadline", "priority", "stack", "core", "overrun", "tolerance", "id", "function",
-		"style", "offset", "phase", "paused", "min_period", "blocking", "psram",
+// drafter returns a function that reads one row.
+func drafter(settings Settings) func(*keys.Reader, source.Row) draft {
+	var task draft
+	taskKeys := task.keys(&settings)
+	return func(r *keys.Reader, row source.Row) draft {
+		task = draft{Task: Task{Where: r.Where(row.At)}}
+		r.Read(taskKeys, row)
+		return task
 	}
-	// measuredKeys are those whose numbers may be large or fractional.
-	measuredKeys    = []string{"period", "deadline", "wcet", "stack", "tolerance", "offset"}
-	overrunPolicies = []string{"skip", "catch-up"}
-	styles          = []string{"loop", "callback"}
-)
+}
 
-func (p *parser) tasks(rows []row, settings Settings) []Task {
-	tasks := make([]Task, len(rows))
-	firstWithID := map[string]int{}
-	for i, r := range rows {
-		if p.hasEnough() {
+func readTasks(r *keys.Reader, rows []source.Row, settings Settings) []Task {
+	drafts, read := make([]draft, len(rows)), drafter(settings)
+	for i, row := range rows {
+		if r.IsFull() {
 			return nil
 		}
-		tasks[i] = p.task(r, settings)
-		// The enumerator is the id in upper case.
-		id := strings.ToUpper(tasks[i].ID)
-		if first, taken := firstWithID[id]; taken {
-			p.errorf(r.at, "task %q has the same id, %s, as task %q on line %d; rename one, or give it an `id`",
-				tasks[i].Name, clip(tasks[i].ID), tasks[first].Name, rows[first].at.line)
-		} else if id != "" {
-			firstWithID[id] = i
+		task := read(r, row)
+		task.identify(r.Log, row)
+		if task.WCET > task.Deadline && task.Deadline > 0 {
+			r.Warnf(row.Values["wcet"].At, "the wcet of task %q is longer than its deadline", task.Name)
 		}
-	}
-	p.checkSharedFunctions(tasks, rows)
-	p.assignPriorities(tasks, rows, settings.Priorities)
-	for i, task := range tasks {
 		if task.MinPeriod != 0 && !task.HasDeadline {
-			tasks[i].Deadline = task.MinPeriod
+			task.Deadline = task.MinPeriod
 		}
-		p.checkOverlooked(tasks[i], rows[i])
+		if row.Ignored != nil {
+			table.CheckIgnored(r.Log, row, map[string]uint64{"period": task.Period, "deadline": task.Deadline, "wcet": task.WCET, "blocking": task.Blocking})
+		}
+		drafts[i] = task
 	}
+	assignPriorities(r.Log, drafts, rows, settings.Priorities)
+
+	tasks := make([]Task, len(drafts))
+	for i := range drafts {
+		tasks[i] = drafts[i].Task
+	}
+	checkSharedNames(r.Log, tasks, rows)
 	return tasks
 }
 
-func (p *parser) task(r row, settings Settings) Task {
-	task := Task{Stack: settings.Stack, Core: AnyCore, Tolerance: settings.Tolerance, Where: p.where(r.at), Callback: settings.Callbacks}
-	if v, ok := r.values["style"]; ok {
-		task.Callback = p.isCallback(v)
-	}
-	if v, ok := r.values["name"]; ok {
-		task.Name = v.text
-		task.ID, task.Function = p.identifiers(r, task.Callback)
-	} else if !r.flawed {
-		p.errorf(r.at, "this task has no name; give it one")
-	}
-	if v, ok := r.values["period"]; ok {
-		task.Period, task.ExactPeriod = p.period(v)
-	} else if !r.flawed {
-		p.errorf(r.at, "this task has no period; give it one, such as 10ms or 100Hz")
-	}
-	task.Deadline = task.Period
-	if v, ok := r.values["deadline"]; ok {
-		task.Deadline, task.HasDeadline = p.deadline(v), true
-	}
-	if v, ok := r.values["wcet"]; ok {
-		task.WCET = p.wcet(v)
-		if task.WCET > task.Deadline && task.Deadline > 0 {
-			p.warnf(v.at, "the wcet of task %q is longer than its deadline", task.Name)
+// checkSharedNames refuses two tasks with one id, and a function that would have to both loop and return.
+func checkSharedNames(log *source.Log, tasks []Task, rows []source.Row) {
+	firstWithID, firstWithFunction := map[string]int{}, map[string]int{}
+	for i, task := range tasks {
+		// The enumerator is the id in upper case.
+		id := strings.ToUpper(task.ID)
+		if first, taken := firstWithID[id]; taken {
+			log.Errorf(rows[i].At, "task %q has the same id, %s, as task %q on line %d; rename one, or give it an `id`",
+				task.Name, source.Clip(task.ID), tasks[first].Name, rows[first].At.Line)
+		} else if id != "" {
+			firstWithID[id] = i
+		}
+		if first, shared := firstWithFunction[task.Function]; !shared {
+			firstWithFunction[task.Function] = i
+		} else if task.Function != "" && tasks[first].Callback != task.Callback {
+			log.Errorf(rows[i].At, "task %q shares the function %s with task %q on line %d, but one is a loop and the other a callback; give them one `style`, or two functions",
+				task.Name, source.Clip(task.Function), tasks[first].Name, rows[first].At.Line)
 		}
 	}
-	task.Offset = p.offsetIn(r)
-	if v, ok := r.values["min_period"]; ok {
-		task.MinPeriod = p.minPeriod(v, task.ExactPeriod)
-	}
-	if v, ok := r.values["psram"]; ok {
-		task.PSRAM = p.boolean("psram", v)
-	}
-	if v, ok := r.values["blocking"]; ok {
-		task.Blocking = p.blocking(v)
-	}
-	if v, ok := r.values["paused"]; ok {
-		task.Paused = p.boolean("paused", v)
-	}
-	if v, ok := r.values["stack"]; ok {
-		task.Stack = p.stack(v, settings.Target)
-	}
-	if v, ok := r.values["core"]; ok {
-		task.Core = p.core(v)
-	}
-	if v, ok := r.values["overrun"]; ok {
-		task.CatchUp = p.choice("overrun policy", v, overrunPolicies...) == "catch-up"
-	}
-	if v, ok := r.values["tolerance"]; ok {
-		task.Tolerance = cmp.Or(p.tolerance(v), new(big.Rat))
-	}
-	return task
 }
 
-func (p *parser) isCallback(style value) bool {
-	return p.choice("style", style, styles...) == "callback"
-}
-
-func (p *parser) offsetIn(r row) uint64 {
-	offset, hasOffset := r.values["offset"]
-	phase, hasPhase := r.values["phase"]
-	switch {
-	case hasOffset && hasPhase:
-		p.errorf(phase.at, "phase is another name for offset, which this task gives too; keep one")
-	case hasOffset:
-		return p.offset("offset", offset)
-	case hasPhase:
-		return p.offset("phase", phase)
+// dropForeignColumns ignores each tentative column that has a cell which cannot be read as ours.
+func dropForeignColumns(r *keys.Reader, rows []source.Row, settings Settings) {
+	read, foreign := drafter(settings), map[string]bool{}
+	for _, row := range rows {
+		var trial *keys.Reader
+		for _, key := range slices.Sorted(maps.Keys(row.Values)) {
+			cell := row.Values[key]
+			if !cell.IsTentative || foreign[key] {
+				continue
+			}
+			if trial == nil {
+				trial = r.OnTrial()
+				read(trial, row)
+			}
+			problems := slices.AppendSeq(trial.Errors, maps.Values(trial.Curable))
+			if at := slices.IndexFunc(problems, func(p source.Problem) bool { return p.At == cell.At }); at >= 0 {
+				r.Warnf(cell.At, "ignoring the column %q, since not all of it can be read: %s", cell.Column, problems[at].Message)
+				foreign[key] = true
+			}
+		}
 	}
-	return 0
-}
-
-// checkSharedFunctions refuses a function that would have to both loop and return.
-func (p *parser) checkSharedFunctions(tasks []Task, rows []row) {
-	firstWith := map[string]int{}
-	for i, task := range tasks {
-		if first, shared := firstWith[task.Function]; !shared {
-			firstWith[task.Function] = i
-		} else if task.Function != "" && tasks[first].Callback != task.Callback {
-			p.errorf(rows[i].at, "task %q shares the function %s with task %q on line %d, but one is a loop and the other a callback; give them one `style`, or two functions",
-				task.Name, clip(task.Function), tasks[first].Name, rows[first].at.line)
+	for _, key := range slices.Sorted(maps.Keys(foreign)) {
+		for i := range rows {
+			rows[i].Ignore(key, key)
 		}
 	}
 }

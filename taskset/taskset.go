@@ -1,4 +1,5 @@
-// Package taskset reads and checks a task file, in YAML, CSV or Markdown.
+// Package taskset is the model of a task file: its tasks, its settings and their checks. Each key is one row of a
+// table, in settings.go, taskkeys.go or background.go. The formats are read in the packages below it.
 package taskset
 
 import "math/big"
@@ -72,32 +73,4 @@ func (s *Set) Offsets() []uint64 {
 		offsets[i] = task.Offset
 	}
 	return offsets
-}
-
-// Parse reads a task file. The name picks the format, by extension or else by content, and labels
-// messages. The data may be UTF-8, UTF-16 or Windows-1252. Overrides are settings by their YAML keys,
-// and win over the file's. The error has a line for each problem, as file:line:column: message.
-func Parse(name string, data []byte, overrides map[string]string) (*Set, error) {
-	p := newParser(name)
-	document := p.read(data)
-	if document == nil {
-		return nil, p.err()
-	}
-	p.convention = conventionOf(document)
-	settings := p.settings(document.settings, overrides)
-	p.unit = settings.Unit
-	p.dropForeignColumns(document)
-	set := p.set(document, settings)
-	p.findRemedy(document, settings)
-	if err := p.err(); err != nil {
-		return nil, err
-	}
-	p.checkOrder(set.Tasks, document.tasks, settings.Priorities)
-	set.OtherReadings = p.otherReadings(document, settings)
-	set.Warnings, set.RoundingWarnings, set.Doubts = p.warningLines(), p.roundingWarnings, p.doubts
-	return set, nil
-}
-
-func (p *parser) set(doc *document, settings Settings) *Set {
-	return &Set{Settings: settings, Tasks: p.tasks(doc.tasks, settings), Background: p.background(doc.background)}
 }

@@ -130,12 +130,15 @@ func TestSettings(t *testing.T) {
 		overrides map[string]string
 		want      Settings
 	}{
-		{"", nil, Settings{"auto", "esp32s3", 4, 100, false, "given", nil, 3072, false, nil, false, 0, false, false, false, "", ""}},
-		{"variant: stock\ntarget: esp32c3\n", nil, Settings{"stock", "esp32c3", 2, 1000, false, "given", nil, 3072, false, nil, false, 0, false, false, false, "", ""}},
+		{"", nil, Settings{Variant: "auto", Target: "esp32s3", Timers: 4, TickRate: 100, Priorities: "given", Stack: 3072}},
+		{"variant: stock\ntarget: esp32c3\n", nil, Settings{Variant: "stock", Target: "esp32c3", Timers: 2, TickRate: 1000, Priorities: "given", Stack: 3072}},
 		{
 			"variant: stock\ntimers: 3\ntick_rate: 0.25kHz\nkernel_tick: periodic\nstack: 1024\ncomponent: true\nstyle: callback\nworkers: 2\nlight_sleep: true\nmeasure: true\n",
 			map[string]string{"variant": "chronos", "stack": "2048"},
-			Settings{"sorted", "esp32s3", 3, 250, false, "given", nil, 2048, true, nil, true, 2, true, true, false, "", ""},
+			Settings{
+				Variant: "sorted", Target: "esp32s3", Timers: 3, TickRate: 250, Priorities: "given", Stack: 2048,
+				Component: true, Callbacks: true, Workers: 2, LightSleep: true, Measure: true,
+			},
 		},
 	} {
 		if got := mustParse(t, "t.yaml", c.file+tasks, c.overrides).Settings; got != c.want {

@@ -9,31 +9,17 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"text/template"
+
+	"chronosgen/taskset"
 
 	"github.com/spf13/cobra"
-
-	"chronosgen/internal/chip"
-	"chronosgen/internal/variant"
 )
 
 // schemaName is the name that the starter's first line gives to editors.
 const schemaName = "chronos.schema.json"
 
-var (
-	//go:embed starter.yaml
-	starterFile []byte
-	//go:embed chronos.schema.json.tmpl
-	schemaTemplate string
-)
-
-func renderSchema() ([]byte, error) {
-	var text bytes.Buffer
-	err := template.Must(template.New(schemaName).Parse(schemaTemplate)).Execute(&text, map[string]any{
-		"Variants": append(variant.Choices(), variant.Aliases()...), "Chips": chip.Names(), "DefaultChip": chip.Default,
-	})
-	return text.Bytes(), err
-}
+//go:embed starter.yaml
+var starterFile []byte
 
 func initCommand() *cobra.Command {
 	return &cobra.Command{
@@ -53,12 +39,9 @@ func initFile(cmd *cobra.Command, args []string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	schemaFile, err := renderSchema()
-	if err != nil {
-		return err
-	}
+	schemaFile := taskset.Schema()
 	name, schema := filepath.Join(dir, defaultFile), filepath.Join(dir, schemaName)
-	err = createWhole(name, starterFile)
+	err := createWhole(name, starterFile)
 	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%s: already exists; edit it, or name another folder", name)
 	}

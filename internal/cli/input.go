@@ -15,7 +15,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"chronosgen/gen"
-	"chronosgen/internal/chip"
 	"chronosgen/internal/report"
 	"chronosgen/internal/suggest"
 	"chronosgen/internal/variant"
@@ -24,43 +23,22 @@ import (
 
 const defaultFile = "chronos.yaml"
 
-// settingFlags stay text here: package taskset checks them as it does the file's keys.
-var settingFlags = []struct {
-	name, usage string
-	completions []string
-}{
-	{"variant", "`dispatcher`: " + strings.Join(variant.Choices(), ", ") + " (default " + variant.Auto + ")", variant.Choices()},
-	{"target", "`chip`: " + strings.Join(chip.Names(), ", ") + " (default " + chip.Default + ")", chip.Names()},
-	{"timers", "the most hardware timers to use, a `number` (default all the chip has)", nil},
-	{"tick-rate", "`rate` of FreeRTOS's own tick, 100Hz to 1000Hz (default 100Hz; for stock, 1000Hz)", nil},
-	{"kernel-tick", "`mode` of FreeRTOS's own tick: periodic or on-demand (default periodic)", []string{"periodic", "on-demand"}},
-	{"interrupt-core", "the `core` that takes the timers' interrupts: 0 or 1 (default the one that calls chronos_start())", []string{"0", "1"}},
-	{"priorities", "`mode` of the priority column: given, deadline, larger-first or smaller-first (default given)", []string{"given", "deadline", "larger-first", "smaller-first"}},
-	{"tolerance", "`percentage` that a period may move by to share a timer, such as 1% (default 0%)", nil},
-	{"stack", "`bytes` of stack for tasks that give none (default 3072)", nil},
-	{"style", "`style` of the tasks that give none: loop or callback (default loop)", []string{"loop", "callback"}},
-	{"cores", "`mode` for the tasks that name no core: given leaves them unpinned, and auto pins them so that deadlines can be proved (default given)", []string{"given", "auto"}},
-	{"unit", "`unit` of every time that has none: us, ms or s (default ms, and a wcet needs its own)", []string{"us", "ms", "s"}},
-	{"workers", "the most FreeRTOS tasks that run each core's callbacks: a `number`, or auto (default auto)", []string{"auto"}},
-}
-
-// settingSwitches are the settings that are on or off.
-var settingSwitches = []struct{ name, usage string }{
-	{"light-sleep", "let the chip sleep between releases"},
-	{"measure", "record execution times, response times and stack use"},
-	{"component", "write only a component, for a project that already exists"},
-}
-
 // takeTaskFile gives a command the task-file argument and the flags that override its settings.
 func takeTaskFile(cmd *cobra.Command) *cobra.Command {
 	cmd.Args = atMostOneArgument
 	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json", "csv", "tsv", "md", "txt"}, cobra.ShellCompDirectiveFilterFileExt)
-	for _, flag := range settingFlags {
-		cmd.Flags().String(flag.name, "", flag.usage)
-		completeFlag(cmd, flag.name, flag.completions)
-	}
-	for _, flag := range settingSwitches {
-		cmd.Flags().Bool(flag.name, false, flag.usage)
+	return takeSettings(cmd)
+}
+
+// takeSettings leaves the flags' arguments as text: package taskset checks them as it does the file's keys.
+func takeSettings(cmd *cobra.Command) *cobra.Command {
+	for _, flag := range taskset.Flags() {
+		if flag.IsSwitch {
+			cmd.Flags().Bool(flag.Name, false, flag.Usage)
+		} else {
+			cmd.Flags().String(flag.Name, "", flag.Usage)
+			completeFlag(cmd, flag.Name, flag.Choices)
+		}
 	}
 	cmd.Flags().SortFlags = false
 	return cmd
@@ -71,17 +49,10 @@ func completeFlag(cmd *cobra.Command, name string, choices []string) {
 }
 
 func overrides(cmd *cobra.Command) map[string]string {
-	var names []string
-	for _, flag := range settingSwitches {
-		names = append(names, flag.name)
-	}
-	for _, flag := range settingFlags {
-		names = append(names, flag.name)
-	}
 	values := map[string]string{}
-	for _, name := range names {
-		if flag := cmd.Flag(name); flag.Changed {
-			values[strings.ReplaceAll(name, "-", "_")] = flag.Value.String()
+	for _, setting := range taskset.Flags() {
+		if flag := cmd.Flag(setting.Name); flag.Changed {
+			values[setting.Key] = flag.Value.String()
 		}
 	}
 	return values
