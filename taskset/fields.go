@@ -16,7 +16,7 @@ const (
 func stack(bytes *int, s *Settings) keys.Field {
 	return keys.Bytes(bytes, minStack, maxStack).Then(func(r *keys.Reader, v source.Value) {
 		if least := s.chip().MinStack; *bytes != 0 && *bytes < least {
-			r.Warnf(v.At, "a stack of %d bytes is raised to %d, the minimum for an empty job on the %s; add what the job itself needs", *bytes, least, s.Target)
+			r.Notef(v.At, "a stack of %d bytes is raised to %d, the minimum for an empty job on the %s; add what the job itself needs", *bytes, least, s.Target)
 			*bytes = least
 		}
 	})

@@ -27,7 +27,10 @@ func readDocument(log *source.Log, data []byte, rules table.Rules) *source.Docum
 		log.ForgetErrors() // or this one might not be among those shown
 		log.Errorf(doc.Tasks[source.MaxTasks].At, "there are more tasks than the limit of %d", source.MaxTasks)
 		return nil
+	case len(doc.Tasks) == 0 && log.Errors == nil && !doc.IsTable && log.Doubts != nil:
+		log.Errorf(source.Place{}, "there are no tasks yet; settle the %s comments", yamlfile.Todo)
 	case len(doc.Tasks) == 0 && log.Errors == nil:
+		doc.IsTable = false
 		log.Errorf(source.Place{}, "there are no tasks; `chronosgen init` writes a file to start from")
 	case doc.Separator != 0:
 		spellSubscripts(doc.Tasks)
@@ -46,7 +49,9 @@ func readAnyFormat(log *source.Log, text string, rules table.Rules) *source.Docu
 	isCSV := extension == ".csv" || extension == ".tsv" || hasOurHeader && !strings.HasPrefix(source.Trim(text[header.Offset:]), "# ")
 	isMarkdown := extension == ".md" || extension == ".markdown"
 	if !hasOurHeader && markdown.MayHaveTable(text) && (isMarkdown || !hasTasksKey.MatchString(text)) {
-		if doc, found := markdown.Read(log, text, rules); found {
+		// Where no table fits, the text may still be CSV or YAML that has a table's rule in it.
+		mustBeMarkdown := !isCSV && !hasTasksKey.MatchString(text) && (isMarkdown || header.Fit == table.NoFit && !startsLikeYAML(text))
+		if doc, found := markdown.Read(log, text, rules, mustBeMarkdown); found {
 			return doc
 		}
 	}
@@ -57,7 +62,9 @@ func readAnyFormat(log *source.Log, text string, rules table.Rules) *source.Docu
 	case !hasOurHeader && (extension == ".xml" || xmlStart.MatchString(text)):
 		log.Errorf(source.Place{}, "this is XML, which chronosgen does not read; list the tasks in YAML, JSON, CSV or a Markdown table, as in `name,period`")
 		return nil
-	case !isCSV && (extension == ".json" || startsLikeYAML(text)):
+	case !isCSV && (extension == ".json" || startsLikeYAML(text) && jsonStart.MatchString(text)):
+		return yamlfile.ReadJSON(log, text, rules)
+	case !isCSV && startsLikeYAML(text):
 		return yamlfile.Read(log, text, rules)
 	}
 	return csvfile.Read(log, text, header, rules)
@@ -65,6 +72,7 @@ func readAnyFormat(log *source.Log, text string, rules table.Rules) *source.Docu
 
 var (
 	xmlStart    = regexp.MustCompile(`\A\s*<[?!\pL]`)
+	jsonStart   = regexp.MustCompile(`\A\s*[{\[]`)
 	hasTasksKey = regexp.MustCompile(`(?im)(?:^|[{,])\s*["']?tasks["']?\s*:\s*(?:[\[&*#]|-[ \n]+[{"'<*&]|-\s+\w+\s*:)`)
 )
 

@@ -38,6 +38,12 @@ func agreement(byDeadline []Task) (with, against int) {
 	return with, against
 }
 
+// runsAgainstDeadlines asks for more than a bare majority, since real systems put some slow tasks high on purpose.
+func runsAgainstDeadlines(byDeadline []Task) bool {
+	with, against := agreement(byDeadline)
+	return 2*against > 3*with
+}
+
 // checkOrder warns of priorities that are probably not what the file's author meant.
 func checkOrder(log *source.Log, tasks []Task, doc *source.Document, mode string) {
 	rows := doc.Tasks
@@ -52,15 +58,13 @@ func checkOrder(log *source.Log, tasks []Task, doc *source.Document, mode string
 	if mode == opposite {
 		first, opposite = "largest", "larger-first"
 	}
-	// Real systems put some slow tasks high on purpose, so a bare majority says nothing.
-	with, against := agreement(byDeadline)
 	if note := noteAgainstOrder(tasks, doc, mode); note != nil {
 		log.Warnf(note.At, "%q seems to say that the %s number is the most urgent, but the priorities are read the other way; use --priorities %s", note.Text, first, opposite)
 		// Naming the usual order is how a user overrules a caption.
 		if mode != "larger-first" {
 			log.Doubt("the priorities seem to be read the wrong way round")
 		}
-	} else if 2*against > 3*with {
+	} else if runsAgainstDeadlines(byDeadline) {
 		urgent, slow := inversion(byDeadline)
 		log.Warnf(rowOf(urgent).Values["priority"].At, "the priorities run against the deadlines: %q is below %q, whose deadline is longer; if the %s number is the most urgent, use --priorities %s",
 			urgent.Name, slow.Name, first, opposite)
@@ -77,7 +81,7 @@ func checkOrder(log *source.Log, tasks []Task, doc *source.Document, mode string
 		shorter, _ := slices.BinarySearchFunc(byDeadline, task.Deadline, func(other Task, deadline uint64) int { return cmp.Compare(other.Deadline, deadline) })
 		if _, given := rows[i].Values["priority"]; !given && shorter > 0 && lowest[shorter-1].Priority < task.Priority {
 			outranked := lowest[shorter-1]
-			log.Warnf(rows[i].At, "%q has no priority and gets %d, above the %d of %q, whose deadline is shorter; give it one, or use --priorities larger-first to keep such tasks below",
+			log.Notef(rows[i].At, "%q has no priority and gets %d, above the %d of %q, whose deadline is shorter; give it one, or use --priorities larger-first to keep such tasks below",
 				task.Name, task.Priority, outranked.Priority, outranked.Name)
 		}
 	}
@@ -88,6 +92,9 @@ func noteAgainstOrder(tasks []Task, doc *source.Document, mode string) *source.V
 	rows := doc.Tasks
 	byPriority := func(a, b Task) int { return cmp.Compare(a.Priority, b.Priority) }
 	given := ranked(tasks, rows)
+	if given == nil {
+		return nil
+	}
 	lowest, highest := slices.MinFunc(given, byPriority).Priority, slices.MaxFunc(given, byPriority).Priority
 	if lowest == highest {
 		return nil

@@ -13,23 +13,30 @@ const MaxFileSize = source.MaxFileSize
 // messages. The data may be UTF-8, UTF-16 or Windows-1252. Overrides are settings by their YAML keys,
 // and win over the file's. The error has a line for each problem, as file:line:column: message.
 func Parse(name string, data []byte, overrides map[string]string) (*Set, error) {
-	log, words := source.NewLog(name), vocabulary()
-	doc := readDocument(log, data, table.Rules{Vocabulary: words})
+	log := source.NewLog(name)
+	doc := readDocument(log, data, table.Rules{Vocabulary: vocabulary()})
 	if doc == nil {
-		return nil, fileError{Log: log}
+		return nil, fileError{log: log}
 	}
-	r := keys.NewReader(log, doc, words.Task)
-	var settings Settings
-	r.Read(settings.keys(), withOverrides(log, doc.Settings, overrides))
-	dropForeignColumns(r, doc.Tasks, settings)
+	r, settings := readSettings(log, doc, overrides)
 	set := readSet(r, doc, settings)
 	if remedy := findRemedy(r, doc, settings); remedy != nil || log.Errors != nil {
-		return nil, fileError{Log: log, remedy: remedy}
+		return nil, fileError{log: log, remedy: remedy, isTable: doc.IsTable && !doc.IsCutShort}
 	}
 	checkOrder(log, set.Tasks, doc, settings.Priorities)
 	set.OtherReadings = otherReadings(r, doc, settings)
 	set.Warnings, set.RoundingWarnings, set.Doubts = log.WarningLines(), r.RoundingWarnings, log.Doubts
 	return set, nil
+}
+
+// readSettings puts the overrides into the document, and returns a reader that is ready for its tasks.
+func readSettings(log *source.Log, doc *source.Document, overrides map[string]string) (*keys.Reader, Settings) {
+	var settings Settings
+	r := keys.NewReader(log, doc, vocabulary().Task)
+	doc.Settings = withOverrides(log, doc.Settings, overrides)
+	r.Read(settings.keys(), source.Row{Values: doc.Settings})
+	dropForeignColumns(r, doc.Tasks, settings)
+	return r, settings
 }
 
 func vocabulary() keys.Vocabulary {
@@ -38,20 +45,4 @@ func vocabulary() keys.Vocabulary {
 
 func readSet(r *keys.Reader, doc *source.Document, settings Settings) *Set {
 	return &Set{Settings: settings, Tasks: readTasks(r, doc.Tasks, settings), Background: readLoads(r, doc.Background)}
-}
-
-// A fileError has a line for each problem.
-type fileError struct {
-	*source.Log
-	remedy *remedy
-}
-
-func (e fileError) Error() string { return e.ForCommand("") }
-
-// ForCommand is the error as a program prints it that was run with this command line.
-func (e fileError) ForCommand(command string) string {
-	if e.remedy == nil {
-		return e.ErrorText()
-	}
-	return e.ErrorText(source.Problem{At: e.remedy.at, Message: e.remedy.text(source.Printable(command))})
 }

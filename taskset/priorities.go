@@ -3,6 +3,7 @@ package taskset
 import (
 	"math/big"
 	"slices"
+	"strconv"
 
 	"chronosgen/taskset/internal/keys"
 	"chronosgen/taskset/internal/source"
@@ -37,18 +38,20 @@ func compareUrgency(a, b urgency) int {
 
 // priority is read as the priorities setting says.
 func (t *draft) priority(s *Settings) keys.Field {
-	return keys.Field{Schema: keys.Schema{}, Read: func(r *keys.Reader, noun string, v source.Value) {
+	var text string
+	return keys.Field{Schema: keys.Schema{}, Text: func() string { return text }, Read: func(r *keys.Reader, noun string, v source.Value) {
 		var ok bool
-		switch s.Priorities {
+		switch text = v.Text; s.Priorities {
 		case "given":
-			if t.Priority, ok = r.WholeNumber(noun, v, lowestGiven, highestGiven); !ok {
+			t.Priority, ok = r.WholeNumber(noun, v, lowestGiven, highestGiven)
+			if text = strconv.Itoa(t.Priority); !ok {
 				r.NeedsSetting("priorities", v.At, "priority %q is not a FreeRTOS priority from %d to %d", v.Text, lowestGiven, highestGiven)
 			}
 		case "larger-first", "smaller-first":
 			if t.rank, ok = r.Number(noun, v, nil); !ok {
 				r.NeedsSetting("priorities", v.At, "priority %q is not a number", v.Text)
 				t.rank = new(big.Rat)
-			} else if s.Priorities == "smaller-first" {
+			} else if text, _ = keys.Decimal(t.rank); s.Priorities == "smaller-first" {
 				t.rank.Neg(t.rank)
 			}
 		}
@@ -68,11 +71,11 @@ func assignPriorities(log *source.Log, tasks []draft, rows []source.Row, mode st
 	}
 	if len(without) > 0 && len(without) < len(tasks) {
 		first := without[0]
-		log.Warnf(rows[first].At, "%d of %d tasks have no priority, such as %q; they get one by deadline, from %d up",
+		log.Notef(rows[first].At, "%d of %d tasks have no priority, such as %q; they get one by deadline, from %d up",
 			len(without), len(tasks), tasks[first].Name, lowestAssigned)
 	}
 	if levels := spread(order); levels > assignable {
-		log.Warnf(source.Place{}, "%d levels of urgency share the %d priorities from %d to %d; to choose which, give each task a priority from %d to %d",
+		log.Notef(source.Place{}, "%d levels of urgency share the %d priorities from %d to %d; to choose which, give each task a priority from %d to %d",
 			levels, assignable, lowestAssigned, highestAssigned, lowestGiven, highestGiven)
 	}
 }

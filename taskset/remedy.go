@@ -10,52 +10,58 @@ import (
 	"chronosgen/taskset/internal/source"
 )
 
-// A remedy is the flags that would make a file readable, with what they take for granted.
-type remedy struct {
-	at                         source.Place
-	causes, assumptions, flags []string
+// A remedy is the flags that would make a file readable.
+type remedy []guess
+
+// A guess is a value for a setting, with the problem that it cures and what it takes for granted.
+type guess struct {
+	setting, choice string
+	cause           source.Problem
+	assumption      string
 }
 
 // findRemedy reads the file on trial, to name the flags that most likely fit it.
-func findRemedy(reader *keys.Reader, doc *source.Document, settings Settings) *remedy {
-	var r remedy
-	add := func(setting, choice, assumption string) {
-		cause := reader.Curable[setting]
-		if r.flags == nil || cause.At.Compare(r.at) < 0 {
-			r.at = cause.At
-		}
-		r.causes, r.assumptions, r.flags = append(r.causes, cause.Message), append(r.assumptions, assumption), append(r.flags, "--"+keys.Flag(setting), choice)
+func findRemedy(reader *keys.Reader, doc *source.Document, settings Settings) (r remedy) {
+	if len(reader.Curable) == 0 {
+		return nil
 	}
-	unit := reader.Unit
+	unit, mayChooseOrder := reader.Unit, settings.Priorities == "given" && doc.Settings["priorities"].Text == ""
 	read := func(unit, priorities string) (*Set, *keys.Reader) {
 		trial := reader.OnTrial()
 		trial.Unit, settings.Priorities = unit, priorities
 		return readSet(trial, doc, settings), trial
 	}
-	if _, needed := reader.Curable["unit"]; needed {
+	if cause, needed := reader.Curable["unit"]; needed {
 		unit = likelyUnit(len(reader.UnitsWritten) == 0, func(unit string) []Task {
 			set, _ := read(unit, "deadline")
 			return set.Tasks
 		})
-		others := slices.DeleteFunc(slices.Clone(unitChoices), func(other string) bool { return other == unit })
-		add("unit", unit, "all bare times are in "+unit+" (not "+strings.Join(others, " or ")+")")
-	}
-	if _, needed := reader.Curable["priorities"]; needed {
-		set, trial := read(unit, "larger-first")
-		_, notNumbers := trial.Curable["priorities"]
-		switch with, against := agreement(ranked(set.Tasks, doc.Tasks)); {
-		case notNumbers:
-			add("priorities", "deadline", "priorities may follow the deadlines instead")
-		case against > with:
-			add("priorities", "smaller-first", "the smallest priority is the most urgent (else use larger-first, or --priorities deadline to ignore them)")
-		default:
-			add("priorities", "larger-first", "the largest priority is the most urgent (else use smaller-first, or --priorities deadline to ignore them)")
+		if len(doc.UnitsNamed) == 1 && slices.Contains(unitChoices, doc.UnitsNamed[0]) {
+			unit = doc.UnitsNamed[0]
 		}
+		others := slices.DeleteFunc(slices.Clone(unitChoices), func(other string) bool { return other == unit })
+		r = append(r, guess{"unit", unit, cause, "all bare times are in " + unit + " (not " + strings.Join(others, " or ") + ")"})
 	}
-	if r.flags == nil {
-		return nil
+
+	cause, needed := reader.Curable["priorities"]
+	set, trial := read(unit, "larger-first")
+	_, notNumbers := trial.Curable["priorities"]
+	byDeadline := ranked(set.Tasks, doc.Tasks)
+	with, against := agreement(byDeadline)
+	isReversed := runsAgainstDeadlines(byDeadline) || noteAgainstOrder(set.Tasks, doc, "larger-first") != nil
+	switch {
+	case needed && notNumbers:
+		r = append(r, guess{"priorities", "deadline", cause, "priorities may follow the deadlines instead"})
+	case needed && (isReversed || against > with):
+		r = append(r, guess{"priorities", "smaller-first", cause, "the smallest priority is the most urgent (else use larger-first, or --priorities deadline to ignore them)"})
+	case needed:
+		r = append(r, guess{"priorities", "larger-first", cause, "the largest priority is the most urgent (else use smaller-first, or --priorities deadline to ignore them)"})
+	case mayChooseOrder && isReversed:
+		// Without this, the command would succeed with the priorities upside down.
+		cause = source.Problem{At: r[0].cause.At, Message: "the priorities seem to count from the most urgent"}
+		r = append(r, guess{"priorities", "smaller-first", cause, "the smallest priority is the most urgent (else use --priorities given)"})
 	}
-	return &r
+	return r
 }
 
 // likelyUnit is the one in which the periods are usual for firmware, and the jobs fit in them.
@@ -77,11 +83,21 @@ func likelyUnit(allBare bool, tasksIn func(unit string) []Task) string {
 	return keys.DefaultUnit
 }
 
-// text ends with the whole command, given the one that was run. Without that, it ends with the flags.
-func (r remedy) text(command string) string {
-	action := "use"
+// problem ends with the whole command, given the one that was run. Without that, it ends with the flags.
+func (r remedy) problem(command, offer string) source.Problem {
+	action, at := "use", r[0].cause.At
 	if command != "" {
 		action = "run: " + command
 	}
-	return strings.Join(r.causes, ", and ") + "; if " + strings.Join(r.assumptions, " and ") + ", " + action + " " + strings.Join(r.flags, " ")
+	var causes, assumptions []string
+	for _, g := range r {
+		causes, assumptions = append(causes, g.cause.Message), append(assumptions, g.assumption)
+		if action += " --" + keys.Flag(g.setting) + " " + g.choice; g.cause.At.Compare(at) < 0 {
+			at = g.cause.At
+		}
+	}
+	if offer != "" {
+		offer = " (" + offer + ")"
+	}
+	return source.Problem{At: at, Message: strings.Join(causes, ", and ") + offer + "; if " + strings.Join(assumptions, " and ") + ", " + action}
 }

@@ -146,16 +146,16 @@ func unitSymbol(unit string) string {
 }
 
 // withOverrides returns the values that a file and the flags give between them.
-func withOverrides(log *source.Log, inFile map[string]source.Value, overrides map[string]string) source.Row {
-	given := source.Row{Values: map[string]source.Value{}}
-	maps.Copy(given.Values, inFile)
+func withOverrides(log *source.Log, inFile map[string]source.Value, overrides map[string]string) map[string]source.Value {
+	given := map[string]source.Value{}
+	maps.Copy(given, inFile)
 	known := new(Settings).keys().Names()
 	for _, key := range slices.Sorted(maps.Keys(overrides)) {
 		at := source.Place{Flag: source.Printable("--" + keys.Flag(key))}
 		if !slices.Contains(known, key) {
 			log.Errorf(at, "unknown setting; %s", suggest.Hint(key, known))
 		}
-		given.Values[key] = source.Value{Text: source.Trim(overrides[key]), At: at}
+		given[key] = source.Value{Text: source.Trim(overrides[key]), At: at}
 	}
 	return given
 }

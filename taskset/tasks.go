@@ -30,7 +30,7 @@ func readTasks(r *keys.Reader, rows []source.Row, settings Settings) []Task {
 		task := read(r, row)
 		task.identify(r.Log, row)
 		if task.WCET > task.Deadline && task.Deadline > 0 {
-			r.Warnf(row.Values["wcet"].At, "the wcet of task %q is longer than its deadline", task.Name)
+			r.Notef(row.Values["wcet"].At, "the wcet of task %q is longer than its deadline", task.Name)
 		}
 		if task.MinPeriod != 0 && !task.HasDeadline {
 			task.Deadline = task.MinPeriod
@@ -85,9 +85,8 @@ func dropForeignColumns(r *keys.Reader, rows []source.Row, settings Settings) {
 				trial = r.OnTrial()
 				read(trial, row)
 			}
-			problems := slices.AppendSeq(trial.Errors, maps.Values(trial.Curable))
-			if at := slices.IndexFunc(problems, func(p source.Problem) bool { return p.At == cell.At }); at >= 0 {
-				r.Warnf(cell.At, "ignoring the column %q, since not all of it can be read: %s", cell.Column, problems[at].Message)
+			if problem, found := trial.ProblemAt(cell.At); found {
+				r.Warnf(cell.At, "ignoring the column %q, since not all of it can be read: %s", cell.Column, problem.Message)
 				foreign[key] = true
 			}
 		}

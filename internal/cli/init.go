@@ -2,81 +2,111 @@ package cli
 
 import (
 	"bytes"
-	"crypto/rand"
 	_ "embed"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"chronosgen/taskset"
+	"time"
 
 	"github.com/spf13/cobra"
+
+	"chronosgen/internal/safewrite"
+	"chronosgen/internal/units"
+	"chronosgen/taskset"
 )
 
-// schemaName is the name that the starter's first line gives to editors.
-const schemaName = "chronos.schema.json"
+const (
+	schemaName = "chronos.schema.json"
+	// schemaLine begins a task file, and names its schema to editors.
+	schemaLine = "# yaml-language-server: $schema=" + schemaName + "\n"
+)
 
 //go:embed starter.yaml
 var starterFile []byte
 
 func initCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:               "init [DIR]",
-		Short:             "Write a chronos.yaml to start from, and its schema for editors",
+	cmd := &cobra.Command{
+		Use:   "init [DIR]",
+		Short: "Write a chronos.yaml to start from, and its schema for editors",
+		Long: `Writes a chronos.yaml to start from, and its schema for editors.
+
+With --from, the tasks come from a table in CSV, Markdown or JSON, and the settings from the flags.
+Whatever cannot be read stands in the file as a marked comment.`,
+		Example: `  chronosgen init
+  chronosgen init --from design.md --column Aufgabe=name --column 'Takt=period (ms)'`,
 		Args:              atMostOneArgument,
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		RunE:              initFile,
 	}
+	cmd.Flags().String("from", "", "take the tasks from this `table`, or - for standard input")
+	cmd.Flags().StringArray("column", nil, "say what a column of the table is, as `TITLE=KEY` or TITLE=ignore; may be repeated")
+	return takeSettings(cmd)
 }
 
-func initFile(cmd *cobra.Command, args []string) error {
-	dir, next := ".", "chronosgen"
-	if len(args) > 0 {
-		dir, next = args[0], "cd "+shellWord(args[0])+" && chronosgen"
-	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
-	}
-	schemaFile := taskset.Schema()
-	name, schema := filepath.Join(dir, defaultFile), filepath.Join(dir, schemaName)
-	err := createWhole(name, starterFile)
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s: already exists; edit it, or name another folder", name)
+func initFile(cmd *cobra.Command, args []string) (err error) {
+	content, todos, next := starterFile, 0, "chronosgen"
+	if cmd.Flag("from").Changed {
+		content, todos, err = importTable(cmd, args)
+		next = "chronosgen plan --check"
+	} else if cmd.Flags().NFlag() > 0 {
+		err = usageError(cmd, errors.New("init takes its other flags only with --from TABLE"))
 	}
 	if err != nil {
 		return err
 	}
-
-	written := name
-	switch err := createWhole(schema, schemaFile); {
-	case err == nil:
-		written += ", and " + schema + " for your editor"
-	case !errors.Is(err, fs.ErrExist):
-		return errors.Join(err, os.Remove(name)) // so that init can be run again
-	default:
-		if existing, _ := os.ReadFile(schema); !bytes.Equal(existing, schemaFile) {
-			cmd.PrintErrf("%s: warning: kept as it is, though it differs from this chronosgen's; to get that, run `chronosgen init` in an empty folder\n", schema)
-		}
+	dir := "."
+	if len(args) > 0 {
+		dir, next = args[0], "cd "+shellWord(args[0])+" && "+next
+	}
+	written, err := writeTaskFile(cmd, dir, content)
+	if err != nil {
+		return err
+	}
+	if todos > 0 {
+		written += ".\nIt has " + units.Count(todos, "TODO comment") + " to settle, on what could not be read or had to be guessed"
 	}
 	return output(cmd, fmt.Sprintf("Wrote %s.\nNext: %s\n", written, next))
 }
 
-// createWhole makes a file appear complete or not at all, and returns fs.ErrExist if the name is taken.
-func createWhole(name string, content []byte) error {
-	if _, err := os.Lstat(name); err == nil {
-		return fs.ErrExist
+func importTable(cmd *cobra.Command, args []string) (content []byte, todos int, err error) {
+	name := cmd.Flag("from").Value.String()
+	table, err := readFile(cmd, name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, 0, fmt.Errorf("--from: there is no file %q; name a table in CSV, Markdown or JSON", name)
 	}
-	staged := name + "." + rand.Text()
-	defer func() { _ = os.Remove(staged) }() // fails only where nothing is left to remove
-	if err := os.WriteFile(staged, content, 0o666); err != nil {
-		return fmt.Errorf("%s: cannot be written: %w", name, errors.Unwrap(err))
+	if err != nil {
+		return nil, 0, err
 	}
-	// Unlike a rename, a link spares a file that has appeared meanwhile. But FAT and some shared folders
-	// have no links.
-	if err := os.Link(staged, name); err == nil || errors.Is(err, fs.ErrExist) {
-		return err
+	columns, _ := cmd.Flags().GetStringArray("column")
+	if content, todos, err = taskset.Import(table.label(), table.content, overrides(cmd), columns); err != nil {
+		return nil, 0, explain(cmd, err, "", commandLine(cmd, args))
 	}
-	return os.Rename(staged, name)
+	return append([]byte(schemaLine), content...), todos, nil
+}
+
+// writeTaskFile replaces nothing, and says what it wrote.
+func writeTaskFile(cmd *cobra.Command, dir string, content []byte) (written string, err error) {
+	name, schema := filepath.Join(dir, defaultFile), filepath.Join(dir, schemaName)
+	unlock, err := safewrite.Lock(name+".lock", 10*time.Second)
+	if err != nil {
+		return "", err
+	}
+	defer unlock()
+	if safewrite.Exists(name) {
+		return "", fmt.Errorf("%s: already exists; edit it, delete it, or name another folder", name)
+	}
+
+	// The task file comes last, so that a run which is killed can be repeated.
+	var files []safewrite.File
+	if written = name; !safewrite.Exists(schema) {
+		files = append(files, safewrite.File{Path: schema, Content: taskset.Schema(), Sync: true})
+		written += ", and " + schema + " for your editor"
+	} else if existing, _ := os.ReadFile(schema); !bytes.Equal(existing, taskset.Schema()) {
+		cmd.PrintErrf("%s: warning: kept as it is, though it differs from this chronosgen's; to get that, run `chronosgen init` in an empty folder\n", schema)
+	}
+	var steps safewrite.Transaction
+	steps.Replace(append(files, safewrite.File{Path: name, Content: content, Sync: true}))
+	return written, steps.Run()
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -65,19 +66,16 @@ type taskFile struct {
 	*taskset.Set
 }
 
-func loadSet(cmd *cobra.Command, args []string) (*taskFile, error) {
-	name, source := defaultFile, cmd.InOrStdin()
-	if len(args) > 0 {
-		name = args[0]
-	}
-	path := name
+// label is what messages call the file.
+func (f *taskFile) label() string { return cmp.Or(f.path, "stdin") }
+
+// readFile leaves the content unparsed.
+func readFile(cmd *cobra.Command, name string) (*taskFile, error) {
+	path, source := name, cmd.InOrStdin()
 	if name == "-" {
-		name, path = "stdin", ""
+		path = ""
 	} else {
 		file, err := os.Open(name)
-		if errors.Is(err, fs.ErrNotExist) {
-			return nil, missingFile(cmd, name)
-		}
 		if err != nil {
 			return nil, err
 		}
@@ -88,18 +86,50 @@ func loadSet(cmd *cobra.Command, args []string) (*taskFile, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; name a YAML, CSV or Markdown task file", err)
 	}
+	return &taskFile{path: path, content: data}, nil
+}
 
-	set, err := taskset.Parse(name, data, overrides(cmd))
-	if explained := (interface{ ForCommand(string) string })(nil); errors.As(err, &explained) {
-		return nil, errors.New(explained.ForCommand(commandLine(cmd, args)))
+func loadSet(cmd *cobra.Command, args []string) (*taskFile, error) {
+	name := defaultFile
+	if len(args) > 0 {
+		name = args[0]
+	}
+	file, err := readFile(cmd, name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, missingFile(cmd, name)
 	}
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range set.Warnings {
+	if file.Set, err = taskset.Parse(file.label(), file.content, overrides(cmd)); err != nil {
+		return nil, explain(cmd, err, commandLine(cmd, args), importCommand(cmd, name))
+	}
+	for _, warning := range file.Warnings {
 		cmd.PrintErrln(warning)
 	}
-	return &taskFile{path, data, set}, nil
+	return file, nil
+}
+
+// explain completes an error of package taskset with the commands that would get past it.
+func explain(cmd *cobra.Command, err error, command, importCommand string) error {
+	if offerer := (interface{ Offering(string) error })(nil); errors.As(err, &offerer) {
+		err = offerer.Offering(importCommand)
+	}
+	if explained := (interface{ ForCommand(string) string })(nil); errors.As(err, &explained) {
+		return errors.New(explained.ForCommand(command))
+	}
+	return err
+}
+
+// importCommand keeps the settings that were given as flags.
+func importCommand(cmd *cobra.Command, name string) string {
+	command, given := "chronosgen init --from "+shellWord(name), overrides(cmd)
+	for _, flag := range taskset.Flags() {
+		if value, ok := given[flag.Key]; ok {
+			command += " --" + flag.Name + "=" + shellWord(value)
+		}
+	}
+	return command
 }
 
 // flagsThatMatter leaves out the flags that only repeat the file or a default.
@@ -127,7 +157,12 @@ func commandLine(cmd *cobra.Command, args []string) string {
 		words = append(words, shellWord(arg))
 	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		list, isList := flag.Value.(pflag.SliceValue)
 		switch value := flag.Value.String(); {
+		case isList:
+			for _, value := range list.GetSlice() {
+				words = append(words, "--"+flag.Name, shellWord(value))
+			}
 		case flag.NoOptDefVal == "":
 			words = append(words, "--"+flag.Name, shellWord(value))
 		case value == flag.NoOptDefVal:

@@ -49,13 +49,16 @@ func Read(log *source.Log, text string, h Header, rules table.Rules) *source.Doc
 	t := &records{Reader: newReader(readable, h.separator), text: body, linesAbove: h.line - 1, line: 1}
 
 	var tasks *table.Reader
+	isCutShort := true
 	for tasks == nil || !tasks.IsFull() {
 		record, err := t.Read()
 		if errors.Is(err, io.EOF) && len(readable) < len(body) {
 			log.Errorf(source.PlaceAt(text, h.Offset+len(readable)), "this row has more columns than the limit of %d; delete those that are not needed", source.MaxColumns)
 			return nil
 		} else if err != nil {
-			t.reportSyntax(log, err)
+			if isCutShort = !errors.Is(err, io.EOF); isCutShort {
+				t.reportSyntax(log, err)
+			}
 			break // after a stray quote there is no telling where cells end
 		}
 		switch {
@@ -76,7 +79,9 @@ func Read(log *source.Log, text string, h Header, rules table.Rules) *source.Doc
 	if tasks == nil {
 		return &source.Document{}
 	}
-	return tasks.Finish()
+	doc := tasks.Finish()
+	doc.IsCutShort = isCutShort
+	return doc
 }
 
 var layout = fmt.Sprintf("one of the first %d lines must name the columns, as in `name,period`, with commas, semicolons or tabs between", maxHeaderLine)
@@ -102,9 +107,6 @@ func narrowRecords(text string, separator rune) string {
 }
 
 func (t *records) reportSyntax(log *source.Log, err error) {
-	if errors.Is(err, io.EOF) {
-		return
-	}
 	var at source.Place
 	if syntax := new(csv.ParseError); errors.As(err, &syntax) {
 		if syntax.StartLine < syntax.Line {
@@ -119,6 +121,7 @@ func (t *records) reportSyntax(log *source.Log, err error) {
 func (t *records) addRow(log *source.Log, tasks *table.Reader, record []string) {
 	at := t.cell(record, 0).At
 	var cells []table.Cell
+	add := tasks.Add
 	for i, text := range record {
 		if source.Trim(text) == "" {
 			continue
@@ -126,15 +129,14 @@ func (t *records) addRow(log *source.Log, tasks *table.Reader, record []string) 
 		cell := t.cell(record, i)
 		if t.Comma == ',' && i > 0 && i <= tasks.Width() && tasks.KeyOf(i-1).Is(keys.Measured) && splitsThousands(record[i-1], text) {
 			log.Errorf(cell.At, "the comma in %q ends the cell, though it seems to group thousands; write the number without it", record[i-1]+","+text)
-			tasks.AddFlawed(at)
-			return
+			add = tasks.AddFlawed
 		}
 		if i < tasks.Width() && tasks.KeyOf(i).Name == "name" && strings.HasPrefix(cell.Text, "#") {
 			log.Warnf(cell.At, "%q is read as a task, since CSV has no comments; delete the row if it is none", cell.Text)
 		}
 		cells = append(cells, table.Cell{Index: i, Value: cell})
 	}
-	tasks.Add(at, cells)
+	add(at, cells)
 }
 
 // splitsThousands recognises the halves of an unquoted 1,000. Other halves, as of 2,500, could be two

@@ -56,7 +56,7 @@ func FindHeader(text string, rules table.Rules) Header {
 			if candidate.Fit == table.Exact {
 				return candidate
 			}
-			if score := scoreOf(titles, rules); candidate.Fit < best.Fit || best.Fit == table.NoFit && score > bestScore {
+			if score := rules.Likeness(titles); candidate.Fit < best.Fit || best.Fit == table.NoFit && score > bestScore {
 				best, bestScore = candidate, score
 			}
 		}
@@ -75,17 +75,6 @@ func newReader(text string, separator rune) *csv.Reader {
 	// With tabs this would swallow empty cells, and shift the rest.
 	reader.TrimLeadingSpace = !unicode.IsSpace(separator)
 	return reader
-}
-
-// scoreOf is higher for a line that was more likely meant as the header.
-func scoreOf(titles []string, rules table.Rules) int {
-	score := min(len(titles), 2)
-	for _, title := range titles {
-		if rules.KeyFor(title) != "" {
-			score += 2
-		}
-	}
-	return score
 }
 
 // checkAbove looks at the lines above the header, which may seem to have an effect.

@@ -15,7 +15,7 @@ import (
 type Field struct {
 	// Read checks a value and stores it.
 	Read func(r *Reader, noun string, v source.Value)
-	// Text spells the variable as a file would. Only a setting needs it.
+	// Text spells the variable as a file would, with its unit.
 	Text func() string
 	// Choices are the words to offer, where it takes no others.
 	Choices []string

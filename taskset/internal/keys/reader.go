@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 
@@ -60,6 +61,16 @@ func (r *Reader) NeedsSetting(setting string, at source.Place, format string, ar
 	if _, known := r.Curable[setting]; !known && !r.IsExplained(at) {
 		r.Curable[setting] = source.Problem{At: at, Message: source.Message(format, args...)}
 	}
+}
+
+// ProblemAt returns an error at a place, whether or not a setting would cure it.
+func (r *Reader) ProblemAt(at source.Place) (source.Problem, bool) {
+	for _, p := range slices.AppendSeq(slices.Clone(r.Errors), maps.Values(r.Curable)) {
+		if p.At == at {
+			return p, true
+		}
+	}
+	return source.Problem{}, false
 }
 
 // Choice reads one of some words, in any letter case.

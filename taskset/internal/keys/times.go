@@ -59,7 +59,19 @@ func Time(us *uint64, rules TimeRule) Field {
 
 // Period takes a time or a rate, and keeps it both exact and rounded to the nearest microsecond.
 func Period(rounded *uint64, exact **big.Rat) Field {
-	field := Time(rounded, OrRate)
+	field, isRate := Time(rounded, OrRate), false
+	field.Text = func() string {
+		if *exact == nil {
+			return ""
+		}
+		if hz, isFinite := Decimal(new(big.Rat).Quo(big.NewRat(units.Second, 1), *exact)); isRate && isFinite {
+			return hz + "Hz"
+		}
+		if us, _ := Decimal(*exact); !(*exact).IsInt() {
+			return us + "us"
+		}
+		return units.Time(*rounded)
+	}
 	field.Read = func(r *Reader, noun string, v source.Value) {
 		if v.Column != "" && !strings.ContainsAny(source.Plain(v.Text), source.Digits) {
 			r.Habitf(v.At, notATime+", or if its task is not periodic, take the row out and count its load as `background`", noun, v.Text, rateExamples)
@@ -69,19 +81,26 @@ func Period(rounded *uint64, exact **big.Rat) Field {
 		if us == nil {
 			return
 		}
+		isRate = units.Symbol(cmp.Or(number.UnitOf(v.Text), v.Unit)) == "Hz"
 		if *rounded, *exact = units.Round(us), us; us.IsInt() {
 			return
 		}
 		warning := source.Message("%s %q is rounded to %dus, which %s", noun, v.Text, *rounded, drift(*rounded, us))
 		// The firmware multiplies by the denominator in 64 bits.
 		if us.Denom().BitLen() > 31 || us.Num().BitLen()+us.Denom().BitLen() > 63 {
-			r.Warnf(v.At, "%s", warning)
+			r.Notef(v.At, "%s", warning)
 			*exact = new(big.Rat).SetUint64(*rounded)
 			return
 		}
 		r.RoundingWarnings = append(r.RoundingWarnings, r.WarningLine(v.At, warning+"; --variant direct keeps it exact"))
 	}
 	return field
+}
+
+// Decimal writes a number with all its digits, if they end.
+func Decimal(x *big.Rat) (text string, isFinite bool) {
+	digits, isFinite := x.FloatPrec()
+	return x.FloatString(digits), isFinite
 }
 
 const (

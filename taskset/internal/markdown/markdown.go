@@ -8,21 +8,21 @@ import (
 	"chronosgen/taskset/internal/table"
 )
 
-// Read returns false, and reports nothing, for text that has no table of tasks. The document is nil if the
-// table cannot be read.
-func Read(log *source.Log, text string, rules table.Rules) (doc *source.Document, found bool) {
+// Read returns false, and reports nothing, for text that has no table of tasks, unless it is known to be Markdown
+// and has some other table. The document is nil if the table cannot be read.
+func Read(log *source.Log, text string, rules table.Rules, isMarkdown bool) (doc *source.Document, found bool) {
 	if !isSafeToParse(log, text) {
 		return nil, true
 	}
 	f := parse(text)
-	first := f.findTasks(rules)
-	if first < 0 {
+	first, fits := f.findTasks(rules)
+	if first < 0 || !fits && !isMarkdown {
 		return nil, false
 	}
 	f.tasks = f.others[first]
 	f.others = slices.Delete(f.others, first, first+1)
 
-	tasks := rules.NewReader(log, table.Header{Titles: f.cells(f.tasks[0]), Separator: '|', AtLeast: table.BySynonyms, Layout: Layout})
+	tasks := rules.NewReader(log, table.Header{Titles: f.cells(f.tasks[0]), Separator: '|', AtLeast: table.WithoutStars, Layout: Layout})
 	if tasks == nil {
 		return nil, true
 	}
@@ -47,17 +47,21 @@ func Read(log *source.Log, text string, rules table.Rules) (doc *source.Document
 // Layout says how to write a table that Read finds.
 const Layout = "begin a table with `| Task | Period |`, and below that `|---|---|` with as many cells"
 
-// findTasks returns the first table with a period column of our own title, or else the first that fits at all, or -1.
-func (f file) findTasks(rules table.Rules) int {
-	best, bestFit := -1, table.NoFit
+// findTasks returns the table that has most of the columns that the user has named. Of several, that is the first
+// with a period column of our own title, or else the first that fits best, or else the one that looks most like it.
+func (f file) findTasks(rules table.Rules) (best int, fits bool) {
+	best, bestRank := -1, []int(nil)
 	for i, rows := range f.others {
 		titles := table.TextsOf(f.cells(rows[0]))
-		if slices.ContainsFunc(titles, func(title string) bool { return rules.KeyFor(title) == "period" }) {
-			return i
+		fit, likeness := rules.Fit(titles), 0
+		if fit == table.NoFit {
+			likeness = rules.Likeness(titles) + table.CountTimes(f.cells(rows[len(rows)/2]))
+		} else if slices.ContainsFunc(titles, func(title string) bool { return rules.KeyFor(title) == "period" }) {
+			fit = table.Exact
 		}
-		if fit := rules.Fit(titles); fit < bestFit {
-			best, bestFit = i, fit
+		if rank := []int{rules.CountNamed(titles), -int(fit), likeness}; slices.Compare(rank, bestRank) > 0 {
+			best, bestRank, fits = i, rank, fit < table.NoFit
 		}
 	}
-	return best
+	return best, fits
 }

@@ -14,6 +14,8 @@ type Document struct {
 	Tasks, Background []Row
 	// Separator is between the cells of a table, and is zero for YAML and JSON.
 	Separator rune
+	// IsTable says that the tasks could be imported, and IsCutShort that an error has hidden some of them.
+	IsTable, IsCutShort bool
 
 	// The rest is what a table says beside its values. It is not read, but a verdict must not contradict it.
 
@@ -32,6 +34,8 @@ type Row struct {
 	Values map[string]Value
 	// Ignored has the cells that gave no value and still matter.
 	Ignored []IgnoredCell
+	// Cells has the whole row of a table that is being imported.
+	Cells []Value
 	// Flawed says that an error has been reported which may be why a value is missing.
 	Flawed bool
 }

@@ -16,8 +16,15 @@ const (
 type Problem struct {
 	At      Place
 	Message string
+	// IsNote says that a warning only tells what was done, and asks for no decision.
+	IsNote bool
 	// hasOneCause says that problems like it in other rows are the same mistake, whatever their values.
 	hasOneCause bool
+}
+
+// InFileOrder joins lists of problems.
+func InFileOrder(lists ...[]Problem) []Problem {
+	return slices.SortedStableFunc(slices.Values(slices.Concat(lists...)), func(a, b Problem) int { return a.At.Compare(b.At) })
 }
 
 // A Log collects what is wrong with a file, so that one run reports all of it.
@@ -26,6 +33,8 @@ type Log struct {
 	Errors, Warnings []Problem
 	// Doubts say where the file may ask for more than was read from it.
 	Doubts []string
+	// MissingColumns are the required keys for which a table has no title.
+	MissingColumns []string
 
 	reported map[Problem]bool
 	// explained has the places whose cause is known, where a vaguer message would only distract.
@@ -44,7 +53,7 @@ func (l *Log) Errorf(at Place, format string, args ...any) {
 
 // Habitf reports an error that comes from how the author writes a whole column, and is no slip.
 func (l *Log) Habitf(at Place, format string, args ...any) {
-	l.add(Problem{at, Message(format, args...), true})
+	l.add(Problem{At: at, Message: Message(format, args...), hasOneCause: true})
 }
 
 // Explainf reports an error, and makes it the last at its place.
@@ -79,6 +88,11 @@ func (l *Log) Warnf(at Place, format string, args ...any) {
 	l.Warnings = append(l.Warnings, Problem{At: at, Message: Message(format, args...)})
 }
 
+// Notef reports a warning that asks for no decision.
+func (l *Log) Notef(at Place, format string, args ...any) {
+	l.Warnings = append(l.Warnings, Problem{At: at, Message: Message(format, args...), IsNote: true})
+}
+
 // Doubt withholds the verdict on the deadlines. The reason takes none of the file's text, since reports print it as it is.
 func (l *Log) Doubt(reason string) {
 	if !slices.Contains(l.Doubts, reason) {
@@ -110,7 +124,7 @@ func (l *Log) WarningLine(at Place, message string) string {
 
 // WarningLines has a line for each cause.
 func (l *Log) WarningLines() (lines []string) {
-	for _, warning := range mergeRepeats(l.Warnings, false) {
+	for _, warning := range mergeRepeats(InFileOrder(l.Warnings), false) {
 		lines = append(lines, l.WarningLine(warning.At, warning.Message))
 	}
 	return lines
@@ -118,9 +132,7 @@ func (l *Log) WarningLines() (lines []string) {
 
 // ErrorText has a line for each cause, in file order, with any further problems in their places.
 func (l *Log) ErrorText(further ...Problem) string {
-	byPlace := func(a, b Problem) int { return a.At.Compare(b.At) }
-	problems := append(mergeRepeats(slices.SortedStableFunc(slices.Values(l.Errors), byPlace), l.IsFull()), further...)
-	slices.SortStableFunc(problems, byPlace)
+	problems := InFileOrder(mergeRepeats(InFileOrder(l.Errors), l.IsFull()), further)
 	var lines []string
 	for _, problem := range problems[:min(len(problems), maxErrorsShown)] {
 		lines = append(lines, l.Where(problem.At)+": "+problem.Message)

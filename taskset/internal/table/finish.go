@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"chronosgen/internal/units"
@@ -14,7 +15,9 @@ import (
 
 // Finish looks at what only a whole column, or the last row, can show.
 func (t *Reader) Finish() *source.Document {
+	t.warnOfUnknownColumns()
 	t.dropRowNumbers()
+	t.makeUpNames()
 	t.readFunctions()
 	t.checkUnitColumn()
 	t.checkTotals()
@@ -34,6 +37,15 @@ func (t *Reader) dropRowNumbers() {
 	}
 }
 
+// makeUpNames is for an import of a table that has none.
+func (t *Reader) makeUpNames() {
+	for i, r := range t.doc.Tasks {
+		if !r.Flawed && !hasKey(t.columns, "name") {
+			r.Values["name"] = source.Value{Text: cmp.Or(r.Values["id"].Text, "task"+strconv.Itoa(i+1))}
+		}
+	}
+}
+
 // readFunctions takes `&run` and `run()` for run, and ignores a column that says in words what each task does.
 func (t *Reader) readFunctions() {
 	var phrases []source.Value
@@ -46,25 +58,10 @@ func (t *Reader) readFunctions() {
 		}
 	}
 	if len(phrases) > 1 && 2*len(phrases) > len(t.doc.Tasks) {
-		t.log.Warnf(phrases[0].At, "ignoring the column %q, since %q is no C function", phrases[0].Column, phrases[0].Text)
+		t.log.Notef(phrases[0].At, "ignoring the column %q, since %q is no C function", phrases[0].Column, phrases[0].Text)
 		for _, r := range t.doc.Tasks {
 			delete(r.Values, "function")
 		}
-	}
-}
-
-// checkTotals refuses the row of sums that ends many a sheet, which would pass for a task.
-func (t *Reader) checkTotals() {
-	rows := t.doc.Tasks
-	if len(rows) < 3 {
-		return
-	}
-	last := &rows[len(rows)-1]
-	name := last.Values["name"]
-	_, hasID := last.Values["id"]
-	if !hasID && slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.TrimSuffix(source.Keyword(name.Text), ":")) {
-		t.log.Errorf(name.At, "%q looks like a row of totals; delete it, or if it is a task, give it an `id`", name.Text)
-		*last = source.Row{At: last.At, Flawed: true}
 	}
 }
 

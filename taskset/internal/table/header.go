@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"chronosgen/taskset/internal/keys"
 	"chronosgen/taskset/internal/source"
@@ -25,64 +26,115 @@ type Header struct {
 
 // NewReader checks a header, and returns nil if no row could be read by it.
 func (r Rules) NewReader(log *source.Log, h Header) *Reader {
-	fit := max(h.AtLeast, r.Fit(TextsOf(h.Titles)))
-	t := &Reader{log: log, rules: r, columns: r.columnsAt(fit, TextsOf(h.Titles)), doc: source.Document{Separator: h.Separator}}
-	t.dropSymbols(h.Titles, fit)
-	misspelt := map[string]source.Value{}
+	titles := TextsOf(h.Titles)
+	fit := max(h.AtLeast, r.Fit(titles))
+	if r.IsImport {
+		fit = WithoutSymbols
+	}
+	t := &Reader{log: log, rules: r, columns: r.columnsAt(fit, titles), doc: source.Document{Separator: h.Separator, IsTable: true}}
 	for i, title := range h.Titles {
 		c := &t.columns[i]
-		isRepeated := c.key != noKey && slices.ContainsFunc(t.columns[:i], func(earlier column) bool { return earlier.name == c.name })
+		c.at = title.At
+		isRepeated := c.key != noKey && slices.ContainsFunc(t.columns[:i], func(earlier column) bool { return earlier.name == c.name && earlier.key == c.key })
 		switch {
 		case isRepeated && c.key.Is(keys.Tentative):
-			log.Warnf(title.At, "ignoring %q, the second %s column", title.Text, c.name)
+			log.Warnf(c.at, "ignoring %q, the second %s column", c.title, c.name)
 			c.key = noKey
 		case isRepeated:
-			log.Errorf(title.At, "column %q is the second %s column; remove or rename one", title.Text, c.name)
+			log.Errorf(c.at, "column %q is the second %s column; remove or rename one", c.title, c.name)
 			c.key = noKey
 		case c.isSynonym:
-			log.Warnf(title.At, "reading the column %q as %s", title.Text, c.key.Name)
-		case c.key == noKey && title.Text != "" && !slices.Contains(rowNumberTitles, c.name):
-			misspelt[t.warnOfUnknown(c, title)] = title
+			log.Notef(c.at, "reading the column %q as %s", c.title, c.key.Name)
+		case c.key == noKey && c.title != "" && !c.isNamed && !slices.Contains(rowNumberTitles, c.name):
+			c.isUnknown, c.mayMean = true, t.overlookedKey(*c)
 		}
 	}
-	for i, title := range h.Titles {
-		t.checkTitleRemark(title, t.columns[i])
+	t.dropSymbols(fit)
+	for _, c := range t.columns {
+		t.checkTitleRemark(c)
 	}
-	if !isComplete(t.columns) {
-		t.reportMissing(h, misspelt)
+	if !t.hasNamedColumns(titles) || !t.hasRequiredColumns(h) {
 		return nil
 	}
 	return t
 }
 
-// warnOfUnknown returns the key that the title may be a slip for.
-func (t *Reader) warnOfUnknown(c *column, title source.Value) string {
-	c.mayMean = t.overlookedKey(*c)
+// meantBy returns the key that an unknown title may be a slip for, or "".
+func (t *Reader) meantBy(c column) string {
 	meant := cmp.Or(c.mayMean, t.rules.Meant(c.name, t.rules.Task.Names()), topicOf(c.name))
-	if hasKey(t.columns, meant) && c.mayMean == "" {
-		meant = ""
+	if !c.isUnknown || hasKey(t.columns, meant) && c.mayMean == "" {
+		return ""
 	}
-	advice := didYouMean(meant)
-	if meant == "wcet" && c.unit == "" {
-		advice += " If its numbers are bare, add their unit, as in `wcet (ms)`"
-	}
-	t.log.Warnf(title.At, "ignoring the unknown column %q%s", title.Text, advice)
 	return meant
 }
 
-func (t *Reader) reportMissing(h Header, misspelt map[string]source.Value) {
-	reported := false
-	for _, key := range t.rules.Task {
-		if !key.IsRequired() || hasKey(t.columns, key.Name) {
+// warnOfUnknownColumns asks for a decision on each that has numbers, since in any language those may be deadlines.
+func (t *Reader) warnOfUnknownColumns() {
+	for _, c := range t.columns {
+		meant, report := t.meantBy(c), t.log.Warnf
+		advice := didYouMean(meant)
+		switch {
+		case !c.isUnknown:
 			continue
+		case meant == "" && !c.hasNumbers:
+			report = t.log.Notef
+		case t.rules.IsImport:
+			advice = cmp.Or(advice, ".") + " To read it, import again with --column TITLE=KEY"
+		case meant == "wcet" && c.unit == "":
+			advice += " If its numbers are bare, add their unit, as in `wcet (ms)`"
 		}
-		if title, ok := misspelt[key.Name]; ok {
-			t.log.Errorf(title.At, "the header has no %s column, and %q is unknown%s", key.Name, title.Text, didYouMean(key.Name))
-		} else if !reported {
-			reported = true
-			t.log.Errorf(h.Titles[0].At, "the header has no %s column; %s", key.Name, h.Layout)
+		report(c.at, "ignoring the unknown column %q%s", c.title, advice)
+	}
+}
+
+// hasRequiredColumns lets an import do without names, which it makes up.
+func (t *Reader) hasRequiredColumns(h Header) bool {
+	var missing []string
+	for _, key := range t.rules.Task {
+		if key.IsRequired() && !hasKey(t.columns, key.Name) {
+			missing = append(missing, key.Name)
 		}
 	}
+	if missing == nil || t.rules.IsImport && hasKey(t.columns, "period") {
+		return true
+	}
+	t.log.MissingColumns = missing
+	if at := slices.IndexFunc(t.columns, func(c column) bool { return t.meantBy(c) == missing[0] }); at >= 0 && len(missing) == 1 {
+		t.log.Errorf(t.columns[at].at, "the header has no %s column, and %q is unknown%s", missing[0], t.columns[at].title, didYouMean(missing[0]))
+	} else {
+		t.log.Errorf(h.Titles[0].At, "the header has no %s column among %s; %s", strings.Join(missing, " column and no "), quoteAll(TextsOf(h.Titles)), h.Layout)
+	}
+	return false
+}
+
+func quoteAll(titles []string) string {
+	const mostBytes = 400
+	var list string
+	for i, title := range titles {
+		if len(list) > mostBytes {
+			return fmt.Sprintf("%s and %d more", list[2:], len(titles)-i)
+		}
+		list += source.Message(", %q", title)
+	}
+	return list[2:]
+}
+
+// Likeness is higher for a header that was more likely meant to be that of the tasks.
+func (r Rules) Likeness(titles []string) int {
+	score := min(len(titles), 2)
+	for _, c := range r.columnsFor(titles) {
+		if c.key != noKey {
+			score += 2
+		} else if isUnit(c.unit) {
+			score++
+		}
+	}
+	return score
+}
+
+// CountTimes counts the cells that are a time with its unit.
+func CountTimes(cells []source.Value) int {
+	return len(slices.DeleteFunc(TextsOf(cells), func(text string) bool { return roughMicroseconds(text, "") == 0 }))
 }
 
 func didYouMean(key string) string {

@@ -37,23 +37,45 @@ var (
 var notTheWorstCase = regexp.MustCompile(`(?i)\b(?:` + notTheExtreme + `|best)\b`)
 
 // checkTitleRemark doubts a title such as `wcet (avg)`, unless another column has the worst case to compare with.
-func (t *Reader) checkTitleRemark(title source.Value, c column) {
+func (t *Reader) checkTitleRemark(c column) {
 	givesWorstCase := func(other column) bool { return other.mayMean == c.key.Name }
 	if qualifiers[c.key.Name] != nil && notTheWorstCase.MatchString(c.unit) && !slices.ContainsFunc(t.columns, givesWorstCase) {
-		t.log.Doubtf(seemsToQualify+c.key.Name, title.At, "%q is read as the worst case; if it is, drop the remark from the title", title.Text)
+		t.log.Doubtf(seemsToQualify+c.key.Name, c.at, "%q is read as the worst case; if it is, drop the remark from the title", c.title)
 	}
 	if c.key.Name == "priority" && smallerFirstInWords.MatchString(c.unit) {
-		t.doc.SmallerFirstNote = &title
+		t.doc.SmallerFirstNote = &source.Value{Text: c.title, At: c.at}
 	}
 }
 
 const seemsToQualify = "an ignored remark seems to qualify the "
 
+// beforeTime is a closed list. Anything that needs judgement is left to an import.
+var beforeTime = regexp.MustCompile(`(?i)\A(every )?(?:([~≈∼]|about |approx\.? )|([≤⩽]|<=?|at most |up to ))? *(\.?[0-9].*)\z`)
+
+// withoutPrefix reads a period of `every 10 ms`, a limit or a cost of `≤ 2 ms`, and any time of `~1 ms`.
+func (t *Reader) withoutPrefix(key *keys.Key, cell source.Value) source.Value {
+	match := beforeTime.FindStringSubmatch(source.Plain(cell.Text))
+	if match == nil || qualifiers[key.Name] == nil {
+		return cell
+	}
+	isEvery, isRough, isBound, isPeriod := match[1] != "", match[2] != "", match[3] != "", key.Name == "period"
+	switch {
+	case isEvery && !isPeriod, isBound && isPeriod, !isEvery && !isRough && !isBound:
+		return cell
+	case isRough && isPeriod:
+		t.log.Notef(cell.At, "period %q is read as exactly %q", cell.Text, match[4])
+	case isRough:
+		t.log.Doubtf("a "+key.Name+" is only rough", cell.At, "%s %q is rough, and so proves nothing; give the worst case", key.Name, cell.Text)
+	}
+	cell.Text = match[4]
+	return cell
+}
+
 // withoutRemark reads `10 ms (fixed)` and `10 ms tick` as 10 ms, and a priority of `high (10)` as 10. A
 // cell that gives two different times stays as it is, and so is an error.
 func (t *Reader) withoutRemark(key *keys.Key, cell source.Value) source.Value {
 	whole := source.Plain(cell.Text)
-	if !key.Is(keys.TakesRemarks) || !strings.ContainsAny(whole, " (+") {
+	if !strings.ContainsAny(whole, " (+") {
 		return cell
 	}
 	var kept, remark string
@@ -77,7 +99,7 @@ func (t *Reader) withoutRemark(key *keys.Key, cell source.Value) source.Value {
 		if qualifier := qualifiers[key.Name]; qualifier != nil && qualifier.MatchString(remark) && roughMicroseconds(remark, "") == 0 {
 			t.log.Doubtf(seemsToQualify+key.Name, cell.At, warning, key.Name, cell.Text, kept)
 		} else {
-			t.log.Warnf(cell.At, warning, key.Name, cell.Text, kept)
+			t.log.Notef(cell.At, warning, key.Name, cell.Text, kept)
 		}
 		cell.Text, cell.Remark = kept, remark
 	}

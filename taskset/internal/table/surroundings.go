@@ -66,7 +66,7 @@ func (t *Reader) OtherTables(tables [][][]source.Value) {
 
 func (t *Reader) checkOtherTable(header []source.Value, rows [][]source.Value, byName map[string]source.Row) {
 	titles, at := TextsOf(header), header[0].At
-	columns := t.rules.columnsAt(BySynonyms, titles)
+	columns := t.rules.columnsAt(WithoutSymbols, titles)
 	var hasKnownTask, hasMoreLoad bool
 	for _, cells := range rows {
 		other := map[string]source.Value{}

@@ -2,6 +2,7 @@
 package table
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +15,10 @@ import (
 // Rules say how titles are read.
 type Rules struct {
 	keys.Vocabulary
+	// IsImport reads as much as can be read, since the user will see the result and correct it.
+	IsImport bool
+	// Named has the columns that the user has explained.
+	Named []NamedColumn
 }
 
 // A Reader takes the rows below a header, and makes a document of them.
@@ -43,7 +48,11 @@ func (t *Reader) Add(at source.Place, cells []Cell) {
 	if t.hasRows = true; isFirst && takeUnits(t.columns, cells) {
 		return
 	}
-	row := source.Row{At: at, Values: map[string]source.Value{}}
+	if t.isTotal(cells) {
+		t.log.Notef(cells[0].At, "skipping %q, a row of totals", cells[0].Text)
+		return
+	}
+	row := source.Row{At: at, Values: map[string]source.Value{}, Cells: t.keep(cells)}
 	t.rowUnits = append(t.rowUnits, source.Value{})
 	for _, cell := range cells {
 		if cell.Index >= len(t.columns) {
@@ -56,9 +65,22 @@ func (t *Reader) Add(at source.Place, cells []Cell) {
 }
 
 // AddFlawed takes a row whose cells cannot be told apart, for which an error has been reported.
-func (t *Reader) AddFlawed(at source.Place) {
+func (t *Reader) AddFlawed(at source.Place, cells []Cell) {
 	t.hasRows = true
-	t.doc.Tasks, t.rowUnits = append(t.doc.Tasks, source.Row{At: at, Flawed: true}), append(t.rowUnits, source.Value{})
+	t.doc.Tasks, t.rowUnits = append(t.doc.Tasks, source.Row{At: at, Flawed: true, Cells: t.keep(cells)}), append(t.rowUnits, source.Value{})
+}
+
+func (t *Reader) keep(cells []Cell) (kept []source.Value) {
+	if !t.rules.IsImport {
+		return nil
+	}
+	for _, cell := range cells {
+		if cell.Index < len(t.columns) {
+			cell.Column = t.columns[cell.Index].title
+		}
+		kept = append(kept, cell.Value)
+	}
+	return kept
 }
 
 // Width is the number of columns.
@@ -72,12 +94,12 @@ func (t *Reader) IsFull() bool { return len(t.doc.Tasks) > source.MaxTasks || t.
 
 func (t *Reader) take(row *source.Row, c *column, cell source.Value) {
 	key := c.key
-	cell.Unit, cell.Column, cell.IsTentative = c.unit, c.title, key.Is(keys.Tentative)
+	cell.Unit, cell.Column, cell.IsTentative = c.unit, c.title, c.isTentative || key.Is(keys.Tentative)
 	_, repeated := row.Values[key.Name]
 	switch {
-	case c.title == "":
+	case c.title == "" && !c.isNamed:
 		t.log.Warnf(cell.At, "ignoring %q and the rest of its column, which has no name in the header", cell.Text)
-		c.title = "unnamed" // one warning is enough
+		c.isNamed = true // one warning is enough
 	case key == noKey:
 		t.ignore(row, c, cell)
 	case !key.Is(keys.FreeText) && !key.IsRequired() && source.IsPlaceholder(cell.Text):
@@ -87,12 +109,19 @@ func (t *Reader) take(row *source.Row, c *column, cell source.Value) {
 	case repeated:
 		t.log.Errorf(cell.At, "column %q gives this task's %s a second time; keep one", c.title, key.Name)
 	default:
-		row.Values[key.Name] = t.withoutRemark(key, cell)
+		if key.Is(keys.TakesRemarks) {
+			cell.Text = withoutStars(cell.Text)
+			cell = t.withoutRemark(key, t.withoutPrefix(key, cell))
+		}
+		row.Values[key.Name] = cell
 	}
 }
 
+var startsWithNumber = regexp.MustCompile(`\A\PL*[0-9]`)
+
 func (t *Reader) ignore(row *source.Row, c *column, cell source.Value) {
 	cell.Text = cell.Text[:min(len(cell.Text), source.MaxValueBytes)]
+	c.hasNumbers = c.hasNumbers || startsWithNumber.MatchString(source.Plain(cell.Text))
 	if c.mayMean != "" {
 		row.Ignored = append(row.Ignored, source.IgnoredCell{Value: cell, MayMean: c.mayMean})
 	}

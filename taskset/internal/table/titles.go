@@ -16,12 +16,18 @@ import (
 type column struct {
 	// title is as written, and name is its keyword without the unit.
 	title, name string
+	at          source.Place
 	key         *keys.Key
 	unit        string
 	// statesUnit is false where the unit only follows from the title, as Hz does from `rate`.
 	statesUnit bool
 	// isSynonym says that the title is not one of ours.
 	isSynonym bool
+	// isNamed says that the user knows what becomes of the column, and isUnknown that nobody does.
+	isNamed, isUnknown bool
+	// isTentative is for a column that a release ignored, as keys.Tentative is for a key.
+	isTentative bool
+	hasNumbers  bool
 	// mayMean is for an ignored column that seems to bear on whether deadlines hold.
 	mayMean string
 }
@@ -61,6 +67,9 @@ func (r Rules) columnsFor(titles []string) []column {
 	columns := make([]column, len(titles))
 	for i, title := range titles {
 		columns[i] = r.columnFor(title)
+	}
+	for _, named := range r.Named {
+		named.apply(columns)
 	}
 	return columns
 }

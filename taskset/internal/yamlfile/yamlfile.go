@@ -20,21 +20,32 @@ const anchorsPrefix = "x-"
 type parser struct {
 	*source.Log
 	rules table.Rules
+	// mayBeTable lets the tasks have the titles of a table in place of our keys.
+	mayBeTable bool
 }
 
 // Read returns nil if the file cannot be read at all.
 func Read(log *source.Log, text string, rules table.Rules) *source.Document {
-	p := &parser{log, rules}
+	return (&parser{Log: log, rules: rules, mayBeTable: rules.IsImport}).read(text)
+}
+
+func (p *parser) read(text string) *source.Document {
 	root, ok := p.root(withYAMLEscapes(text))
+	p.warnOfTodos(text)
 	switch {
 	case !ok:
 		return nil
 	case root == nil:
 		return &source.Document{}
 	}
+	doc := &source.Document{}
+	if p.mayBeTable {
+		if doc, root = p.takeTable(root); doc == nil {
+			return nil
+		}
+	}
 
 	top := p.mapping(root, p.topLevel())
-	doc := &source.Document{}
 	if list := top.entries["tasks"]; !isNull(list) {
 		doc.Tasks = p.tasks(list)
 	}
@@ -45,7 +56,7 @@ func Read(log *source.Log, text string, rules table.Rules) *source.Document {
 	delete(top.entries, "background")
 	doc.Settings = p.scalars(top).Values
 	if version, given := doc.Settings["version"]; given {
-		if _, isOne := keys.NewReader(log, doc, nil).WholeNumber("version", version, 1, 1); !isOne {
+		if _, isOne := keys.NewReader(p.Log, doc, nil).WholeNumber("version", version, 1, 1); !isOne {
 			p.ForgetErrors() // the rest may be right in that version
 			p.Errorf(version.At, "version %q is unknown: this chronosgen reads version 1, so a newer one is needed", version.Text)
 			return nil
