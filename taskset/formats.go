@@ -57,7 +57,7 @@ func readAnyFormat(log *source.Log, text string, rules table.Rules) *source.Docu
 	}
 	switch {
 	case isMarkdown && !isCSV && !hasTasksKey.MatchString(text):
-		log.Errorf(source.Place{}, "there is no Markdown table with a period column; %s", markdown.Layout)
+		log.Errorf(source.Place{}, "there is no Markdown table with a period column; begin one with `| Task | Period |`, and below that `|---|---|` with as many cells")
 		return nil
 	case !hasOurHeader && (extension == ".xml" || xmlStart.MatchString(text)):
 		log.Errorf(source.Place{}, "this is XML, which chronosgen does not read; list the tasks in YAML, JSON, CSV or a Markdown table, as in `name,period`")

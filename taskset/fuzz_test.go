@@ -1,6 +1,7 @@
 package taskset
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -51,6 +52,14 @@ func checkParse(t *testing.T, file string, data []byte) {
 	}
 }
 
+// checkImport holds any input to this: a table that can be read can be imported, and no import is unreadable.
+func checkImport(t *testing.T, file string, data []byte) {
+	_, _, err := Import(file, data, nil, nil)
+	if _, unread := Parse(file, data, nil); err != nil && (unread == nil || !errors.As(err, new(fileError))) {
+		t.Fatal(err)
+	}
+}
+
 func fuzzFormat(f *testing.F, file string) {
 	for _, c := range savedForms {
 		f.Add([]byte(c.text))
@@ -61,7 +70,10 @@ func fuzzFormat(f *testing.F, file string) {
 	f.Add([]byte(fullCSV(2)))
 	f.Add([]byte(fullYAML(2)))
 	f.Add([]byte("# Tasks\n\n| # | Task | Period (us) | Priority |\n|-|-|-:|-|\n| 1 | `a` | **10 ms** (fixed) | high (3) |\n| 2 | b | 5 |\n"))
-	f.Fuzz(func(t *testing.T, data []byte) { checkParse(t, file, data) })
+	f.Fuzz(func(t *testing.T, data []byte) {
+		checkParse(t, file, data)
+		checkImport(t, file, data)
+	})
 }
 
 func FuzzCSV(f *testing.F)       { fuzzFormat(f, "t.csv") }

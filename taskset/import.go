@@ -1,6 +1,7 @@
 package taskset
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -20,6 +21,9 @@ func Import(name string, data []byte, overrides map[string]string, columns []str
 	doc := readDocument(log, data, rules)
 	if doc == nil || doc.IsCutShort || len(doc.Tasks) == 0 {
 		return nil, 0, fileError{log: log}
+	}
+	if len(columns) > 0 && !doc.IsTable {
+		return nil, 0, errors.New("--column: this file is no table, so it has no columns to name; correct its keys instead")
 	}
 	im := &importer{doc: doc, rows: slices.Clone(doc.Tasks)}
 	im.Reader, im.settings = readSettings(log, doc, overrides)
@@ -88,9 +92,9 @@ func (im *importer) settle() bool {
 
 // takeOut removes each value that has an error, or its whole row if the task cannot do without it. It reports
 // whether it found any.
-func (im *importer) takeOut(errors []source.Problem) (found bool) {
+func (im *importer) takeOut(problems []source.Problem) (found bool) {
 	bad := map[source.Place]bool{}
-	for _, p := range errors {
+	for _, p := range problems {
 		bad[p.At] = true
 	}
 	taskKeys := vocabulary().Task
@@ -110,6 +114,6 @@ func (im *importer) takeOut(errors []source.Problem) (found bool) {
 		found = found || optional != nil || bad[row.At]
 		return optional == nil && bad[row.At]
 	})
-	im.unread = append(im.unread, errors...)
+	im.unread = append(im.unread, problems...)
 	return found
 }

@@ -63,6 +63,7 @@ const (
 var unitChoices = []string{"us", "ms", "s"}
 
 // keys has a row for each setting. Its flag, its check, its schema and its line in a project's settings.txt follow from that.
+// After a change, `go test ./internal/cli -update` writes the root's copy of the schema anew.
 func (s *Settings) keys() keys.Table {
 	return keys.Table{{
 		Name: "variant", Doc: "the `dispatcher` that releases the tasks", Default: variant.Auto, Traits: keys.AlwaysRecorded,

@@ -20,6 +20,9 @@ func mustParse(t *testing.T, name, text string, overrides map[string]string) *Se
 	return set
 }
 
+// asRead compares tasks, wherever they stand in their files.
+var asRead = cmp.Options{cmpopts.IgnoreFields(Task{}, "Where"), cmpopts.AcyclicTransformer("text", func(r *big.Rat) string { return fmt.Sprint(r) })}
+
 func TestBothFormatsGiveTheSameTasks(t *testing.T) {
 	const yaml = `# a comment
 tasks:
@@ -44,7 +47,7 @@ tasks:
 	}
 	for _, file := range [][2]string{{"t.yaml", yaml}, {"t.YML", yaml}, {"t.txt", yaml}, {"t.csv", csv}, {"t.txt", csv}} {
 		got := mustParse(t, file[0], file[1], nil).Tasks
-		if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(Task{}, "Where", "ExactPeriod"), cmpopts.AcyclicTransformer("text", func(r *big.Rat) string { return fmt.Sprint(r) })); diff != "" {
+		if diff := cmp.Diff(want, got, asRead, cmpopts.IgnoreFields(Task{}, "ExactPeriod")); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", file[0], diff)
 		}
 	}

@@ -22,7 +22,7 @@ func Read(log *source.Log, text string, rules table.Rules, isMarkdown bool) (doc
 	f.tasks = f.others[first]
 	f.others = slices.Delete(f.others, first, first+1)
 
-	tasks := rules.NewReader(log, table.Header{Titles: f.cells(f.tasks[0]), Separator: '|', AtLeast: table.WithoutStars, Layout: Layout})
+	tasks := rules.NewReader(log, table.Header{Titles: f.cells(f.tasks[0]), Separator: '|', AtLeast: table.WithoutStars, Layout: "two of the titles must be `Task` and `Period`"})
 	if tasks == nil {
 		return nil, true
 	}
@@ -43,9 +43,6 @@ func Read(log *source.Log, text string, rules table.Rules, isMarkdown bool) (doc
 	f.checkAround(log, tasks)
 	return doc, true
 }
-
-// Layout says how to write a table that Read finds.
-const Layout = "begin a table with `| Task | Period |`, and below that `|---|---|` with as many cells"
 
 // findTasks returns the table that has most of the columns that the user has named. Of several, that is the first
 // with a period column of our own title, or else the first that fits best, or else the one that looks most like it.

@@ -82,7 +82,7 @@ func (t *Reader) checkOtherTable(header []source.Value, rows [][]source.Value, b
 		}
 	}
 	if isComplete(columns) || hasKey(t.rules.columnsFor(titles), "period") {
-		const warning = "ignoring this table, since only the first with a period column is read; move any tasks there"
+		const warning = "ignoring this table, since only one is read; move any tasks to that one"
 		if hasMoreLoad || slices.EqualFunc(columns, t.columns, func(a, b column) bool { return a.title == b.title }) {
 			t.log.Doubtf("a second table of tasks is ignored", at, warning)
 		} else {
