@@ -81,7 +81,7 @@ func importTable(cmd *cobra.Command, args []string) (content []byte, todos int, 
 	}
 	columns, _ := cmd.Flags().GetStringArray("column")
 	if content, todos, err = taskset.Import(table.label(), table.content, overrides(cmd), columns); err != nil {
-		return nil, 0, explain(cmd, err, "", commandLine(cmd, args))
+		return nil, 0, explain(err, "", commandLine(cmd, args))
 	}
 	return append([]byte(schemaLine), content...), todos, nil
 }

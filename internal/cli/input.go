@@ -102,7 +102,7 @@ func loadSet(cmd *cobra.Command, args []string) (*taskFile, error) {
 		return nil, err
 	}
 	if file.Set, err = taskset.Parse(file.label(), file.content, overrides(cmd)); err != nil {
-		return nil, explain(cmd, err, commandLine(cmd, args), importCommand(cmd, name))
+		return nil, explain(err, commandLine(cmd, args), importCommand(cmd, name))
 	}
 	for _, warning := range file.Warnings {
 		cmd.PrintErrln(warning)
@@ -111,7 +111,7 @@ func loadSet(cmd *cobra.Command, args []string) (*taskFile, error) {
 }
 
 // explain completes an error of package taskset with the commands that would get past it.
-func explain(cmd *cobra.Command, err error, command, importCommand string) error {
+func explain(err error, command, importCommand string) error {
 	if offerer := (interface{ Offering(string) error })(nil); errors.As(err, &offerer) {
 		err = offerer.Offering(importCommand)
 	}
