@@ -109,9 +109,13 @@ func (t *Reader) take(row *source.Row, c *column, cell source.Value) {
 	case repeated:
 		t.log.Errorf(cell.At, "column %q gives this task's %s a second time; keep one", c.title, key.Name)
 	default:
-		if key.Is(keys.TakesRemarks) {
+		// A tentative column that a release ignored for such a cell stays ignored.
+		if key.Is(keys.TakesRemarks) && !key.Is(keys.Tentative) {
 			cell.Text = withoutStars(cell.Text)
-			cell = t.withoutRemark(key, t.withoutPrefix(key, cell))
+			cell = t.withoutPrefix(key, cell)
+		}
+		if key.Is(keys.TakesRemarks) {
+			cell = t.withoutRemark(key, cell)
 		}
 		row.Values[key.Name] = cell
 	}
