@@ -28,7 +28,7 @@ func (e fileError) Offering(importCommand string) error {
 
 // ForCommand is the error as a program prints it that was run with this command line.
 func (e fileError) ForCommand(command string) string {
-	if e.log.Errors == nil {
+	if e.log.Errors == nil && e.remedy != nil {
 		return e.log.ErrorText(e.remedy.problem(source.Printable(command), e.offer()))
 	}
 	var further []source.Problem
