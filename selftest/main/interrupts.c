@@ -25,7 +25,6 @@ static unsigned IRAM_ATTR __attribute__((noinline)) count_interrupts(uint32_t cy
 
 unsigned interrupts_within(int64_t us)
 {
-    skip_under(CORES_TAKE_TURNS);
     return count_interrupts(us * esp_rom_get_cpu_ticks_per_us(), qemu_has(PENDING_INTERRUPTS_WAIT));
 }
 

@@ -27,6 +27,7 @@ static __NOINIT_ATTR struct {
 
 static test_t *tests;
 static const test_t *current;
+static unsigned faults_met;
 static portMUX_TYPE verdict_lock = portMUX_INITIALIZER_UNLOCKED;
 
 void register_test(test_t *test)
@@ -80,10 +81,16 @@ bool qemu_has(qemu_fault_t fault)
     return progress.qemu_faults & fault;
 }
 
+bool is_ruled_out_by(unsigned faults)
+{
+    faults_met |= progress.qemu_faults & faults;
+    return qemu_has(faults);
+}
+
 void skip_under(unsigned faults)
 {
-    if (qemu_has(faults)) {
-        skip(qemu_fault_name(progress.qemu_faults & faults));
+    if (is_ruled_out_by(faults)) {
+        skip(qemu_fault_name(faults_met));
     }
 }
 
@@ -139,5 +146,6 @@ void app_main(void)
     if (progress.state == AWAITING_RESET) {
         conclude(FAIL, "the chip did not reset");
     }
+    skip_under(faults_met);
     conclude(PASS, "");
 }

@@ -39,7 +39,9 @@ void expect_reset(const char *cause);
 void need_emulator(void);
 
 bool qemu_has(qemu_fault_t fault);
-/* Ends the test, as skipped, where one of these faults makes the rest of it impossible. */
+/* Whether one of these faults makes a check impossible. If so, the test goes on, but ends as skipped. */
+bool is_ruled_out_by(unsigned faults);
+/* The same where they make the whole test impossible. */
 void skip_under(unsigned faults);
 
 #define CHECK_ABOUT(subject, value, condition) \

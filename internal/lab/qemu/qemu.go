@@ -20,11 +20,16 @@ type machine struct {
 	// eFuses give the chip a revision that ESP-IDF accepts. The bits are those of ESP-IDF's esp_efuse_table.csv.
 	eFuseBytes int
 	eFuseBits  []int
+	options    []string
 }
 
+// With -icount, two cores take turns, and a turn lasts until QEMU's next timer: a task can wait half a millisecond for
+// a lock whose holder stands still. A network filter on an empty hub is a timer that does nothing else, here every 30 µs.
+var shortTurns = []string{"-netdev", "hubport,id=hub,hubid=0", "-object", "filter-buffer,id=turns,netdev=hub,interval=30"}
+
 var machines = map[string]machine{
-	"esp32":   {"qemu-system-xtensa", 124, []int{111, 180}},
-	"esp32c3": {"qemu-system-riscv32", 1024, []int{6*32 + 114, 6*32 + 115}},
+	"esp32":   {"qemu-system-xtensa", 124, []int{111, 180}, shortTurns},
+	"esp32c3": {"qemu-system-riscv32", 1024, []int{6*32 + 114, 6*32 + 115}, nil},
 }
 
 // Require skips a test if no QEMU on PATH has the chip, or fails it if CHRONOS_REQUIRE_QEMU is 1.
@@ -80,14 +85,14 @@ func arguments(t testing.TB, target, build string) []string {
 		must(t, os.WriteFile(path, image, 0o666))
 		return "file=" + strings.ReplaceAll(path, ",", ",,") + ",format=raw," + options
 	}
-	return []string{
+	return append([]string{
 		"-M", target, "-display", "none", "-serial", "stdio", "-monitor", "none", "-nic", "none",
 		"-drive", drive("flash", flashImage(t, build), "if=mtd"),
 		"-drive", drive("efuses", machines[target].eFuses(), "if=none,id=efuse"),
 		"-global", "driver=nvram." + target + ".efuse,property=drive,value=efuse",
 		// An instruction takes 8 ns however busy the host is, and idle time takes none of the host's.
 		"-icount", "shift=3,sleep=off",
-	}
+	}, machines[target].options...)
 }
 
 func must(t testing.TB, err error) {

@@ -20,6 +20,10 @@ var ruledOut = map[string][]string{
 		"the_task_watchdog_stays_quiet_at_any_timeout", "a_short_task_watchdog_stays_on", "the_interrupt_watchdog_allows_all_of_its_timeout",
 	},
 	"erases_take_no_time": {"releases_keep_time_through_nvs_writes"},
+	"cores_take_turns": {
+		"the_interrupt_keeps_time_with_the_cache_off", "callbacks_are_released_with_the_cache_off", "tasks_that_do_not_run_cause_no_interrupt",
+		"pausing_every_task_leaves_the_timer_quiet_and_on_time", "a_start_with_every_task_paused_leaves_the_timer_quiet_and_on_time",
+	},
 }
 
 var fault = regexp.MustCompile(`selftest: FAULT (\w+):`)

@@ -11,7 +11,7 @@ TEST(the_interrupt_keeps_time_with_the_cache_off)
     vTaskSuspend(chronos_task_handle(SKIPPER));
     vTaskDelete(chronos_task_handle(EVEN));
     excuse_all(true);
-    CHECK_BETWEEN(interrupts_without_cache(), 19, 60);
+    CHECK_INTERRUPTS(interrupts_without_cache(), 19, 60);
     vTaskResume(chronos_task_handle(SKIPPER));
     check_back_on_grid();
     CHECK_BETWEEN(seen(FAST).skipped, FEWEST_MS_WITHOUT_CACHE, 31);
@@ -45,6 +45,5 @@ TEST(releases_keep_time_through_nvs_writes)
     /* An erase holds jobs up for many periods, and each release that they miss is counted. */
     CHECK_EQUAL(stats(FAST).overruns, seen(FAST).skipped);
     CHECK_EQUAL(seen(CATCHER).skipped, 0);
-    skip_under(ERASES_TAKE_NO_TIME);
-    CHECK(seen(FAST).skipped > 10);
+    CHECK(is_ruled_out_by(ERASES_TAKE_NO_TIME) || seen(FAST).skipped > 10);
 }

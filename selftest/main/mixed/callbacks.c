@@ -115,7 +115,7 @@ TEST(callbacks_are_released_with_the_cache_off)
     start();
     spin_until(6 * MS + LATENCY);
     excuse_all(true);
-    CHECK_BETWEEN(interrupts_without_cache(), 19, 60);
+    CHECK_INTERRUPTS(interrupts_without_cache(), 19, 60);
     check_back_on_grid();
     CHECK_BETWEEN(stats(BRISK).overruns, FEWEST_MS_WITHOUT_CACHE, 31);
     check_accounts(BRISK);

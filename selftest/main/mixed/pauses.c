@@ -168,10 +168,10 @@ TEST(tasks_that_do_not_run_cause_no_interrupt)
 
     /* That leaves the multiples of 5 ms, of a group below that of BRISK, and the kernel's ticks. */
     spin_until(10 * MS + LATENCY);
-    CHECK_BETWEEN(interrupts_within(50 * MS), 10, 10 + 50 * MS / TICK + (TWO_CORES ? 10 : 0));
+    CHECK_INTERRUPTS(interrupts_within(50 * MS), 10, 10 + 50 * MS / TICK + (TWO_CORES ? 10 : 0));
     spin_until(61 * MS);
     pause_task(DORMANT), pause_task(POLL), pause_task(POLL_LOOP);
-    CHECK_BETWEEN(interrupts_within(50 * MS), 0, 50 * MS / TICK + 1);
+    CHECK_INTERRUPTS(interrupts_within(50 * MS), 0, 50 * MS / TICK + 1);
 
     vTaskResume(chronos_task_handle(BRISK));
     vTaskResume(chronos_task_handle(EAGER_LOOP));
@@ -181,7 +181,7 @@ TEST(tasks_that_do_not_run_cause_no_interrupt)
 
 static void check_that_only_ticks_interrupt(void)
 {
-    CHECK_BETWEEN(interrupts_within(30 * MS), 0, 30 * MS / TICK + 1);
+    CHECK_INTERRUPTS(interrupts_within(30 * MS), 0, 30 * MS / TICK + 1);
 }
 
 /* There is then no release to set the alarm for. */
