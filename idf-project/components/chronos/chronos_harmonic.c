@@ -6,7 +6,7 @@
 #include "chronos_tick.h"
 
 #ifdef CHRONOS_HAS_OFFSETS
-#define HAS_OFFSET(task) ((task)->place.has_offset)
+#define HAS_OFFSET(task) ((task)->job.place.has_offset)
 #else
 #define HAS_OFFSET(task) false
 #endif
@@ -19,9 +19,9 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
         if (task->state != CHRONOS_WAITING) {
             continue;
         }
-        if (task->place.release <= tick) {
+        if (task->job.place.release <= tick) {
             chronos_release_due(&batch, task, tick);
-        } else if (!HAS_OFFSET(task) && task->place.release - task->place.period_us <= previous) {
+        } else if (!HAS_OFFSET(task) && task->job.place.release - task->job.place.period_us <= previous) {
             /* No multiple of this period has passed since the previous tick, so none of a longer
              * one has. Unlike tick % period, this needs no division and holds after a late tick. */
             break;

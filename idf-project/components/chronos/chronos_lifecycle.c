@@ -6,28 +6,36 @@
 #include "sdkconfig.h"
 
 chronos_phase_t chronos_phase;
+chronos_record_t chronos_records[CHRONOS_NUM_TCBS];
 
 static TaskHandle_t starter;
 static unsigned tasks_setting_up;
 
+StaticTask_t *chronos_tcb(unsigned number)
+{
+    return &chronos_records[number].tcb;
+}
+
+unsigned IRAM_ATTR chronos_tcb_number(TaskHandle_t handle)
+{
+    const chronos_record_t *record = chronos_record_of(handle);
+    return record != NULL ? (unsigned)(record - chronos_records) : CHRONOS_NUM_TCBS;
+}
+
 /* Once a stop has begun, the clock cannot be read. */
 static void end_counting(void)
 {
-    for (chronos_record_t *task = chronos_records; task < chronos_records + CHRONOS_NUM_TCBS; task++) {
-#ifdef CHRONOS_HAS_WORKERS
-        if (chronos_is_worker(task)) {
-            chronos_review_worker(task);
-            continue;
-        }
-#endif
-        chronos_count_lateness(task);
+    for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
+        chronos_job_state_t *const job = chronos_job_of(task);
+        chronos_count_lateness(job, chronos_update(job));
     }
-#ifdef CHRONOS_HAS_WORKERS
-    chronos_halt_workers();
-#endif
-    /* The fast path does not look at the phase, and the counting may have released some tasks. */
-    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
-        chronos_leave_fast_path(&chronos_records[task]);
+    /* The fast paths do not look at the phase, and the counting may have released some tasks. */
+    for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
+        chronos_job_state_t *const job = chronos_job_of(task);
+        chronos_leave_fast_path(job);
+        if (chronos_is_in_worker(job)) {
+            chronos_clear_due(chronos_callback_of(job)); /* since a worker calls whatever is due */
+        }
     }
 }
 
@@ -54,12 +62,12 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
     return allowed;
 }
 
-void chronos_end_set_up(chronos_record_t *task)
+void chronos_end_set_up(chronos_record_t *record)
 {
-    if (!task->is_awaited) {
+    if (!record->is_awaited) {
         return;
     }
-    task->is_awaited = false;
+    record->is_awaited = false;
     if (--tasks_setting_up == 0 && starter != NULL) {
         chronos_kernel_wake(starter);
         chronos_kernel_preempt();
@@ -83,20 +91,15 @@ void chronos_forget_starter(TaskHandle_t deleted)
 
 static void prepare_records(void)
 {
-    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
-        const chronos_spec_t *spec = &chronos_specs[task];
-        chronos_records[task].state = CHRONOS_SETTING_UP;
-#ifdef CHRONOS_HAS_WORKERS
-        if (task < CHRONOS_NUM_WORKERS) {
-            chronos_prepare_worker(task);
-            continue;
+    CHRONOS_EACH_RECORD(record) {
+        record->state = CHRONOS_SETTING_UP;
+        if (chronos_is_worker(record)) {
+            chronos_prepare_worker((unsigned)(record - chronos_records));
         }
-#endif
-        chronos_records[task].catch_up = spec->catch_up;
-#ifdef CHRONOS_HAS_SHORT_DEADLINES
-        chronos_records[task].on_time_within = chronos_on_time_within(spec->period_us, CHRONOS_MIN_PERIOD(spec), spec->deadline_us);
-#endif
-        chronos_dispatcher_prepare(&chronos_records[task], spec);
+        chronos_job_state_t *job;
+        CHRONOS_EACH_JOB(job, record) {
+            chronos_prepare_job(job);
+        }
     }
 }
 
@@ -104,8 +107,8 @@ static void begin_awaiting(void)
 {
     chronos_kernel_lock();
     tasks_setting_up = CHRONOS_NUM_TCBS;
-    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
-        chronos_records[task].is_awaited = true;
+    CHRONOS_EACH_RECORD(record) {
+        record->is_awaited = true;
     }
     for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
         chronos_do_not_await_if_paused(task);
@@ -178,8 +181,8 @@ esp_err_t chronos_stop(void)
 
     chronos_kernel_lock();
     chronos_phase = CHRONOS_PHASE_STOPPED;
-    for (unsigned task = 0; task < CHRONOS_NUM_TCBS; task++) {
-        chronos_kernel_wake((TaskHandle_t)&chronos_records[task]);
+    CHRONOS_EACH_RECORD(record) {
+        chronos_kernel_wake((TaskHandle_t)record);
     }
     chronos_kernel_preempt();
     chronos_kernel_unlock();

@@ -12,7 +12,7 @@
 
 static int64_t t0;
 
-/* What each task was last told, so that the time does not change during a job. */
+/* The last answer to each task, so that the time does not change during a job. */
 static struct {
     uint64_t after_release; /* one more than the release, so that zero is none */
     int64_t time;
@@ -38,17 +38,6 @@ void chronos_note_start(void)
     follow_esp_timer();
 }
 
-static uint64_t release_of_job_in(const chronos_record_t *task)
-{
-#ifdef CHRONOS_HAS_WORKERS
-    if (chronos_is_worker(task)) {
-        const chronos_callback_t *running = chronos_worker_of(task)->running;
-        return running != NULL ? chronos_callback_release(running) : CHRONOS_NEVER;
-    }
-#endif
-    return (task->state | CHRONOS_SLOW) == CHRONOS_IN_JOB ? chronos_job_release(task) : CHRONOS_NEVER;
-}
-
 static int64_t by_esp_timer(unsigned number, uint64_t release)
 {
     if (answers[number].after_release != release + 1) {
@@ -63,13 +52,13 @@ static int64_t by_esp_timer(unsigned number, uint64_t release)
 
 int64_t chronos_release_time(void)
 {
-    const chronos_record_t *task = chronos_record_of(xTaskGetCurrentTaskHandle());
-    if (task == NULL) {
+    chronos_record_t *const record = chronos_record_of(xTaskGetCurrentTaskHandle());
+    if (record == NULL) {
         return -1;
     }
     chronos_kernel_lock();
-    const uint64_t release = release_of_job_in(task);
-    const int64_t time = release != CHRONOS_NEVER ? by_esp_timer((unsigned)(task - chronos_records), release) : -1;
+    const chronos_job_state_t *const job = chronos_job_begun_by(record);
+    const int64_t time = job != NULL ? by_esp_timer((unsigned)(record - chronos_records), chronos_job_release(job)) : -1;
     chronos_kernel_unlock();
     return time;
 }

@@ -62,7 +62,7 @@ TaskHandle_t chronos_task_handle(chronos_task_t task)
 
 const char *chronos_task_name(chronos_task_t task)
 {
-    return (unsigned)task < CHRONOS_NUM_TASKS ? CHRONOS_NAME_OF(task) : NULL;
+    return (unsigned)task < CHRONOS_NUM_TASKS ? chronos_spec_of(task)->name : NULL;
 }
 
 void chronos_warn_of_slow_tasks(unsigned count)

@@ -32,18 +32,20 @@ typedef struct {
     uint8_t priority;
     bool catch_up;
 #ifdef CHRONOS_HAS_WORKERS
-    uint16_t arg;
+    uint16_t arg;     /* of a FreeRTOS task: the number of its worker, or of its task */
+    uint16_t runs_in; /* of a task: the number of its FreeRTOS task */
 #elif defined(CHRONOS_HAS_CALLBACKS)
     bool is_callback;
 #endif
 } chronos_spec_t;
 
 /* With workers, there are fewer FreeRTOS tasks than tasks in the file, and they have numbers of their own. */
-#ifdef CHRONOS_HAS_WORKERS
-#define CHRONOS_ARG(number) (chronos_specs[number].arg)
-#else
+#ifndef CHRONOS_HAS_WORKERS
+#define CHRONOS_NUM_WORKERS 0
 #define CHRONOS_NUM_TCBS CHRONOS_NUM_TASKS
+#define CHRONOS_TCB_OF(task) (task)
 #define CHRONOS_ARG(number) (number)
+#define chronos_spec_of(task) (&chronos_specs[task])
 #endif
 
 /* In flash: not for interrupts. */
@@ -54,11 +56,6 @@ extern const chronos_spec_t chronos_specs[CHRONOS_NUM_TCBS];
 #else
 #define chronos_is_in_callback false
 #define chronos_call(spec, arg) ((spec)->function(arg))
-#endif
-
-#ifndef CHRONOS_HAS_WORKERS
-#define CHRONOS_TCB_OF(task) (task)
-#define CHRONOS_NAME_OF(task) (chronos_specs[task].name)
 #endif
 
 #ifdef CHRONOS_MEASURES

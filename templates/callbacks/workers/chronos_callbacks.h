@@ -2,25 +2,16 @@
  * the workers, and then the loops. */
 #pragma once
 
-/* A loop has only the first two. */
-typedef struct {
-    const char *name;
-    uint16_t runs_in;
-    uint16_t group;
-    uint64_t period_us;
-    uint64_t deadline_us;
-#ifdef CHRONOS_HAS_MIN_PERIODS
-    uint64_t min_period_us;
-#endif
-    TaskFunction_t function;
-    bool catch_up;
-} chronos_callback_spec_t;
-
-/* In flash: not for interrupts. */
-extern const chronos_callback_spec_t chronos_callback_specs[CHRONOS_NUM_TASKS];
+/* By task. A loop's has only `runs_in`. In flash: not for interrupts. */
+extern const chronos_spec_t chronos_callback_specs[CHRONOS_NUM_TASKS];
 
 #define CHRONOS_TCB_OF(task) (chronos_callback_specs[task].runs_in)
-#define CHRONOS_NAME_OF(task) (chronos_callback_specs[task].name)
+#define CHRONOS_ARG(number) (chronos_specs[number].arg)
+
+static inline const chronos_spec_t *chronos_spec_of(chronos_task_t task)
+{
+    return CHRONOS_TCB_OF(task) < CHRONOS_NUM_WORKERS ? &chronos_callback_specs[task] : &chronos_specs[CHRONOS_TCB_OF(task)];
+}
 
 /* It is so for the whole life of a worker. */
 extern __thread bool chronos_is_in_callback __attribute__((tls_model("local-exec"))); /* firmware has no GOT */

@@ -4,33 +4,6 @@
 
 #define LONGEST_PERIOD_US (UINT64_C(30) * 24 * 3600 * 1000000)
 
-static chronos_group_t *group_of(chronos_task_t task, uint64_t *min_period_us)
-{
-#ifdef CHRONOS_HAS_WORKERS
-    if (chronos_is_in_worker(task)) {
-        *min_period_us = chronos_callback_specs[task].min_period_us;
-        return &chronos_groups[chronos_callback_specs[task].group];
-    }
-#endif
-    const chronos_spec_t *spec = &chronos_specs[CHRONOS_TCB_OF(task)];
-    *min_period_us = spec->min_period_us;
-    return &chronos_groups[spec->place];
-}
-
-/* Returns the time. */
-static uint64_t leave_grid(chronos_task_t task)
-{
-#ifdef CHRONOS_HAS_WORKERS
-    if (chronos_is_in_worker(task)) {
-        return chronos_drop_callback_backlog(task);
-    }
-#endif
-    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
-    const uint64_t now = chronos_drop_backlog(record);
-    record->place.told = 0;
-    return now;
-}
-
 static void set(chronos_family_t *family, uint64_t period_us)
 {
     family->whole = period_us;
@@ -41,7 +14,10 @@ static void set(chronos_family_t *family, uint64_t period_us)
 static void set_while_running(chronos_task_t task, chronos_group_t *group, uint64_t period_us)
 {
     chronos_family_t *const family = group->family;
-    const uint64_t now = leave_grid(task);
+    chronos_job_state_t *const job = chronos_job_of(task);
+    const uint64_t now = chronos_update(job);
+    chronos_drop_backlog(job, now);
+    job->place.counted_until = 0; /* a detached task has had no release of the new grid */
     chronos_find_latest(group, now);
     if (family->has_moved || family->offset <= now) {
         family->has_moved = true;
@@ -56,12 +32,12 @@ esp_err_t chronos_set_period(chronos_task_t task, uint64_t period_us)
     if ((unsigned)task >= CHRONOS_NUM_TASKS) {
         return ESP_ERR_INVALID_ARG;
     }
-    uint64_t min_period_us;
-    chronos_group_t *const group = group_of(task, &min_period_us);
-    if (min_period_us == 0) {
+    const chronos_spec_t *const spec = chronos_spec_of(task);
+    chronos_group_t *const group = &chronos_groups[spec->place];
+    if (spec->min_period_us == 0) {
         return ESP_ERR_NOT_SUPPORTED;
     }
-    if (period_us < min_period_us || period_us > LONGEST_PERIOD_US) {
+    if (period_us < spec->min_period_us || period_us > LONGEST_PERIOD_US) {
         return ESP_ERR_INVALID_ARG;
     }
     chronos_kernel_lock();

@@ -1,25 +1,6 @@
 /* chronos_pause() and chronos_resume(). */
 #include "chronos_job.h"
 
-static void set_paused_while_running(chronos_task_t task, bool paused)
-{
-#ifdef CHRONOS_HAS_WORKERS
-    if (chronos_is_in_worker(task)) {
-        chronos_set_callback_paused(task, paused);
-        return;
-    }
-#endif
-    chronos_record_t *const record = &chronos_records[CHRONOS_TCB_OF(task)];
-    if (paused) {
-        chronos_detach(record);
-        record->is_paused = chronos_paused[task] = true;
-    } else {
-        chronos_review(record); /* which passes over the releases of the pause */
-        record->is_paused = chronos_paused[task] = false;
-        chronos_review(record);
-    }
-}
-
 static esp_err_t set_paused(chronos_task_t task, bool paused)
 {
     if ((unsigned)task >= CHRONOS_NUM_TASKS) {
@@ -29,8 +10,10 @@ static esp_err_t set_paused(chronos_task_t task, bool paused)
     if (chronos_phase != CHRONOS_PHASE_RUNNING) {
         chronos_paused[task] = paused;
         chronos_do_not_await_if_paused(task);
-    } else if (chronos_paused[task] != paused) {
-        set_paused_while_running(task, paused);
+    } else if (paused && !chronos_paused[task]) {
+        chronos_pause_while_running(task);
+    } else if (!paused && chronos_paused[task]) {
+        chronos_resume_while_running(task);
     }
     chronos_kernel_unlock();
     return ESP_OK;

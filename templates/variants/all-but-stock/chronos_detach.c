@@ -1,139 +1,170 @@
-/* Tasks that are paused, suspended or gone. They are detached from the dispatcher, and so cost it nothing.
+/* Tasks that are paused, or whose FreeRTOS task is suspended or gone. They are detached from the dispatcher,
+ * and so cost it nothing.
  *
- * The kernel can resume a task from an interrupt, where attaching it would take too much internal RAM.
- * But a resumed task is ready to run, so it attaches itself when it gets to chronos_delay(). */
+ * The kernel can resume a task from an interrupt, where attaching would take too much internal RAM. But a
+ * resumed task is ready to run, so it calls chronos_reattach() itself before it next waits. */
 #include "chronos_job.h"
 
-uint64_t chronos_drop_backlog(chronos_record_t *task)
+static bool is_paused(const chronos_job_state_t *job)
 {
-    const uint64_t now = chronos_count_lateness(task);
-    if (chronos_has_job(task)) {
-        task->own_release = chronos_job_release(task);
-        task->has_own_release = true;
-        chronos_add_skipped(task, task->catch_up ? task->age : 0);
-        task->age = 0;
-    }
-    return now;
+    return chronos_paused[chronos_task_of(job)];
 }
 
-bool chronos_detach(chronos_record_t *task)
+static bool can_run(const chronos_record_t *record)
 {
-    const uint64_t now = chronos_drop_backlog(task);
-    if (!task->is_detached) {
-        task->is_detached = true;
-        chronos_dispatcher_detach(task, now + 1);
+    return record->suspended_until == 0 && record->state != CHRONOS_GONE;
+}
+
+static void detach(chronos_job_state_t *job, uint64_t until)
+{
+    if (!job->is_detached) {
+        job->is_detached = true;
+        chronos_dispatcher_detach(job, until);
     }
-    /* Until chronos_delay() has returned the release, the task is still waiting as far as the application
-     * can tell. Left alone, the job would run off the grid. */
-    const bool was_released = task->state == CHRONOS_RELEASED;
+}
+
+static void attach(chronos_job_state_t *job, uint64_t now)
+{
+    job->is_detached = false;
+    chronos_dispatcher_attach(job, now);
+}
+
+/* Returns whether the task had a job yet to begin. That is dropped, or it would run off the grid: as far as
+ * the application can tell, the task is still waiting. */
+static bool withdraw(chronos_job_state_t *job, uint64_t now)
+{
+    chronos_drop_backlog(job, now);
+    detach(job, now + 1);
+    const bool was_released = chronos_is_unfinished(job) && chronos_job_begun_by(chronos_runner_of(job)) != job;
     if (was_released) {
-        chronos_begin_waiting(task);
+        chronos_begin_waiting(job);
     }
     return was_released;
 }
 
-static void CHRONOS_SMALL_IRAM sleep_through(chronos_record_t *task, uint64_t now)
+void chronos_pause_while_running(chronos_task_t task)
 {
-    const uint64_t missed = chronos_dispatcher_missed(task, now);
-    chronos_add_skipped(task, task->state == CHRONOS_SETTING_UP || task->is_paused ? 0 : missed);
+    chronos_job_state_t *const job = chronos_job_of(task);
+    const uint64_t now = chronos_update(job);
+    chronos_paused[task] = true;
+    (void)withdraw(job, now);
+    chronos_dispatcher_commit(now);
 }
 
-void chronos_review(chronos_record_t *task)
+void chronos_resume_while_running(chronos_task_t task)
 {
-    if (!task->is_detached || task->state == CHRONOS_GONE) {
+    chronos_job_state_t *const job = chronos_job_of(task);
+    const uint64_t now = chronos_update(job);
+    chronos_paused[task] = false;
+    if (can_run(chronos_runner_of(job))) {
+        attach(job, now);
+        chronos_dispatcher_commit(now);
+    }
+}
+
+/* The kernel forgets a suspension if the task blocks before its core has heard of it. */
+static bool is_suspended(chronos_record_t *record)
+{
+    return record->suspended_until == CHRONOS_NEVER && chronos_kernel_is_suspended((TaskHandle_t)record);
+}
+
+void chronos_reattach(chronos_record_t *record)
+{
+    if (record->suspended_until == 0 || record->state == CHRONOS_GONE) {
         return;
     }
-    const uint64_t now = chronos_dispatcher_update(task);
-    if (task->is_suspended) {
-        sleep_through(task, now);
-        /* The kernel forgets a suspension if the task blocks before its core has heard of it. */
-        task->is_suspended = chronos_kernel_is_suspended((TaskHandle_t)task);
+    chronos_job_state_t *job = chronos_job_at(record, 0);
+    const uint64_t now = chronos_dispatcher_update(job), slept_until = MIN((uint64_t)record->suspended_until, now + 1);
+    if (!chronos_is_worker(record)) {
+        const uint64_t skipped = chronos_dispatcher_missed(job, 0, slept_until);
+        chronos_add_skipped(job, record->state == CHRONOS_SETTING_UP || is_paused(job) ? 0 : skipped);
     }
-    const uint64_t missed = chronos_dispatcher_missed(task, now);
-    if (task->is_suspended || task->is_paused) {
+    if (is_suspended(record)) {
         return;
     }
-    if (missed != 0) {
-        chronos_release(task, missed);
-        chronos_kernel_preempt();
+    record->suspended_until = 0;
+    CHRONOS_EACH_JOB(job, record) {
+        if (!is_paused(job)) {
+            const uint64_t missed = chronos_dispatcher_missed(job, slept_until, now + 1);
+            if (missed != 0) {
+                chronos_release(job, missed);
+            }
+            attach(job, now);
+        }
     }
-    task->is_detached = false;
-    chronos_dispatcher_attach(task, now);
+    chronos_dispatcher_commit(now);
+    chronos_kernel_preempt();
+}
+
+/* Makes a worker take the slow path into its next sleep, where it reattaches. */
+static void divert_worker(chronos_record_t *record)
+{
+    if (chronos_is_worker(record) && record->state == CHRONOS_WORKING) {
+        record->state = CHRONOS_ASLEEP;
+    }
 }
 
 void chronos_detach_before_start(void)
 {
-    for (chronos_record_t *task = chronos_records; task < chronos_records + CHRONOS_NUM_TCBS; task++) {
-        task->is_suspended = task->is_suspended && chronos_kernel_is_suspended((TaskHandle_t)task);
-        task->is_detached = task->is_suspended || task->state == CHRONOS_GONE;
-#ifdef CHRONOS_HAS_WORKERS
-        if (chronos_is_worker(task)) {
-            chronos_start_worker(task);
-            continue;
+    CHRONOS_EACH_RECORD(record) {
+        if (is_suspended(record)) {
+            divert_worker(record);
+        } else {
+            record->suspended_until = 0;
         }
-#endif
-        task->is_paused = chronos_paused[CHRONOS_ARG(task - chronos_records)];
-        if (task->state != CHRONOS_GONE && (task->is_suspended || task->is_paused)) {
-            task->is_detached = true;
-            chronos_dispatcher_detach(task, 0);
+        chronos_job_state_t *job;
+        CHRONOS_EACH_JOB(job, record) {
+            if (is_paused(job) || !can_run(record)) {
+                detach(job, 0);
+            }
         }
     }
 }
 
-/* For a task that the kernel is about to take away. */
-static bool withdraw(chronos_record_t *task)
+/* For a FreeRTOS task that the kernel is about to take away. */
+static void withdraw_all(chronos_record_t *record)
 {
-    chronos_end_set_up(task);
+    chronos_end_set_up(record);
     if (chronos_phase != CHRONOS_PHASE_RUNNING) {
-        return false;
+        return;
     }
-#ifdef CHRONOS_HAS_WORKERS
-    if (chronos_is_worker(task)) {
-        chronos_detach_worker(task);
-        return false;
+    /* One update serves a worker's callbacks, and a second could release one that has yet to be detached. */
+    chronos_job_state_t *job = chronos_job_at(record, 0);
+    const uint64_t now = chronos_update(job);
+    CHRONOS_EACH_JOB(job, record) {
+        chronos_add_skipped(job, withdraw(job, now));
     }
-#endif
-    return chronos_detach(task);
+    divert_worker(record);
+    chronos_dispatcher_commit(now);
 }
 
 void chronos_on_task_suspend(TaskHandle_t handle)
 {
-    chronos_record_t *task = chronos_record_of(handle);
-    if (task != NULL) {
-        chronos_add_skipped(task, withdraw(task));
-        task->is_suspended = true;
+    chronos_record_t *record = chronos_record_of(handle);
+    if (record != NULL) {
+        withdraw_all(record);
+        record->suspended_until = CHRONOS_NEVER;
     }
 }
 
 void IRAM_ATTR chronos_on_task_resume(TaskHandle_t handle)
 {
-    chronos_record_t *task = chronos_record_of(handle);
-    if (task == NULL || !task->is_suspended) {
-        return;
-    }
-    task->is_suspended = false;
-    if (chronos_phase == CHRONOS_PHASE_RUNNING) {
-        const uint64_t now = chronos_clock_read(chronos_clocks[0]);
-#ifdef CHRONOS_HAS_WORKERS
-        if (chronos_is_worker(task)) {
-            chronos_worker_of(task)->resumed_at = now;
-            return;
-        }
-#endif
-        sleep_through(task, now);
+    chronos_record_t *record = chronos_record_of(handle);
+    if (record != NULL && record->suspended_until == CHRONOS_NEVER) {
+        record->suspended_until = chronos_phase == CHRONOS_PHASE_RUNNING ? chronos_clock_read(chronos_clocks[0]) + 1 : 0;
     }
 }
 
 void chronos_on_task_delete(TaskHandle_t handle)
 {
-    chronos_record_t *task = chronos_record_of(handle);
-    if (task == NULL) {
+    chronos_record_t *record = chronos_record_of(handle);
+    if (record == NULL) {
         chronos_forget_starter(handle);
         return;
     }
-    withdraw(task);
-    if (chronos_phase == CHRONOS_PHASE_STARTING && !chronos_is_worker(task) && task->state != CHRONOS_GONE) {
-        chronos_dispatcher_detach(task, 0); /* while its state still says where it is */
+    withdraw_all(record);
+    if (chronos_phase == CHRONOS_PHASE_STARTING && !chronos_is_worker(record)) {
+        detach(&record->job, 0); /* while its state still says where it is */
     }
-    task->state = CHRONOS_GONE;
+    record->state = CHRONOS_GONE;
 }

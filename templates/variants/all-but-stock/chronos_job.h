@@ -1,61 +1,54 @@
-/* What the jobs of loops and of workers have in common. */
+/* The life of a job, from its release to its end, for loops and callbacks alike. */
 #pragma once
 
 #include <sys/param.h>
 
-#include "chronos_core.h"
 #include "chronos_clock.h"
+#include "chronos_style.h"
 
-#define LIKELY(condition) __builtin_expect(condition, true)
+/* chronos_job.c */
 
-FORCE_INLINE_ATTR void chronos_count_job(chronos_stats_t *stats)
+/* Without the lock, before any FreeRTOS task exists. */
+void chronos_prepare_job(chronos_job_state_t *job);
+/* That many releases of a task have come, at least one, whatever it is doing. Any source of releases may call
+ * this, also from an interrupt, and then calls chronos_kernel_preempt(). */
+void chronos_release(chronos_job_state_t *job, uint64_t count);
+/* When the unfinished job was due. */
+uint64_t chronos_job_release(const chronos_job_state_t *job);
+/* Forgets the unfinished job, if there is one, and any backlog. */
+void chronos_begin_waiting(chronos_job_state_t *job);
+
+/* The rest is only for while the timers run. */
+
+/* Returns the time, once the task has had every release up to then. */
+uint64_t chronos_update(chronos_job_state_t *job);
+/* Counts an unfinished job that is past its deadline at the time of an update. */
+void chronos_count_lateness(chronos_job_state_t *job, uint64_t now);
+/* The same, and then gives up the releases that have come since that job's. */
+void chronos_drop_backlog(chronos_job_state_t *job, uint64_t now);
+/* The slow path at the end of a job. Returns whether the next is due already. */
+bool chronos_end_job(chronos_job_state_t *job);
+
+/* chronos_detach.c */
+
+/* Detaches the tasks that are paused or suspended already, just before the timers start. */
+void chronos_detach_before_start(void);
+/* Accounts for a suspension, if there has been one, and attaches the tasks again if it is over. */
+void chronos_reattach(chronos_record_t *record);
+void chronos_pause_while_running(chronos_task_t task);
+void chronos_resume_while_running(chronos_task_t task);
+
+/* For the fast path, and so for a job that has had no further release. It may say no of one that is on time. */
+FORCE_INLINE_ATTR bool chronos_ends_on_time(const chronos_job_state_t *job)
 {
-    /* The chips are little-endian, and the carry is rare. */
-    uint32_t __attribute__((may_alias)) *const releases = (void *)&stats->releases;
-    if (__builtin_expect(++releases[0] == 0, false)) {
-        releases[1]++;
+#ifdef CHRONOS_HAS_SHORT_DEADLINES
+    if (job->on_time_within != 0) {
+        const uint64_t now = chronos_clock_read(chronos_clocks[0]), release = chronos_dispatcher_latest(&job->place);
+        /* Half by half takes fewer instructions, and says no once in 71 minutes. */
+        return now >> 32 == release >> 32 && (uint32_t)now - (uint32_t)release < job->on_time_within;
     }
-}
-
-#ifdef CHRONOS_HAS_MIN_PERIODS
-#define CHRONOS_MIN_PERIOD(spec) ((spec)->min_period_us)
-#define CHRONOS_DEADLINE(spec, group) ((spec)->deadline_us != 0 ? (spec)->deadline_us : (group)->family->whole)
-#else
-#define CHRONOS_MIN_PERIOD(spec) 0
-#define CHRONOS_DEADLINE(spec, group) ((spec)->deadline_us)
 #endif
-
-/* A job that ends sooner than this after its release has nothing to count. Zero if the deadline is never
- * shorter than the period. */
-FORCE_INLINE_ATTR uint32_t chronos_on_time_within(uint64_t period_us, uint64_t min_period_us, uint64_t deadline_us)
-{
-    if (min_period_us != 0 ? deadline_us == 0 : deadline_us >= period_us) {
-        return 0;
-    }
-    /* A fractional period's next release can come a microsecond before period_us. */
-    return (uint32_t)MIN(MIN(deadline_us + 1, (min_period_us != 0 ? min_period_us : period_us) - 1), UINT32_MAX);
+    /* Any other job is on time unless its timer's interrupt is due. On one core no task runs then. On two, the
+     * core that has the interrupt may have masked it. */
+    return (CHRONOS_ONE_CORE || !chronos_clock_has_fired(chronos_clocks[chronos_dispatcher_timer(&job->place)]));
 }
-
-FORCE_INLINE_ATTR bool chronos_has_job(const chronos_record_t *task)
-{
-    return (task->state | CHRONOS_SLOW) == CHRONOS_RELEASED || (task->state | CHRONOS_SLOW) == CHRONOS_IN_JOB;
-}
-
-FORCE_INLINE_ATTR bool chronos_is_within(uint64_t now, uint64_t release, uint32_t within)
-{
-    /* Half by half takes fewer instructions, and says no once in 71 minutes. */
-    return now >> 32 == release >> 32 && (uint32_t)now - (uint32_t)release < within;
-}
-
-/* On one core no task runs while an interrupt is due. On two, the core that has the interrupt may have masked it. */
-#define chronos_no_interrupt_is_due(timer) (CHRONOS_ONE_CORE || !chronos_clock_has_fired(chronos_clocks[timer]))
-
-#ifdef CHRONOS_HAS_WORKERS
-#include "chronos_workers.h"
-#define CHRONOS_HAS_LOOPS (CHRONOS_NUM_TCBS > CHRONOS_NUM_WORKERS)
-#define chronos_is_in_worker(task) (!CHRONOS_HAS_LOOPS || CHRONOS_TCB_OF(task) < CHRONOS_NUM_WORKERS)
-#define chronos_is_worker(record) ((record) - chronos_records < CHRONOS_NUM_WORKERS)
-#else
-#define CHRONOS_HAS_LOOPS true
-#define chronos_is_worker(record) false
-#endif

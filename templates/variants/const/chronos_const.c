@@ -10,31 +10,31 @@ typedef struct {
 
 static waiting_list_t lists[CHRONOS_NUM_TIMERS];
 
-void IRAM_ATTR chronos_dispatcher_add(chronos_record_t *task)
+void IRAM_ATTR chronos_list_add(chronos_record_t *task)
 {
-    waiting_list_t *list = &lists[task->place.timer];
-    if (list->head == NULL || task->place.release < list->earliest_release) {
-        list->earliest_release = task->place.release;
+    waiting_list_t *list = &lists[task->job.place.timer];
+    if (list->head == NULL || task->job.place.release < list->earliest_release) {
+        list->earliest_release = task->job.place.release;
     }
     if (list->head == NULL) {
         list->head = task;
     } else {
-        list->tail->place.next = task;
+        list->tail->job.place.next = task;
     }
     list->tail = task;
-    task->place.next = NULL;
+    task->job.place.next = NULL;
 }
 
 /* An earliest release that is now too early costs one scan. */
-void chronos_dispatcher_remove(chronos_record_t *task)
+void chronos_list_remove(chronos_record_t *task)
 {
-    waiting_list_t *list = &lists[task->place.timer];
+    waiting_list_t *list = &lists[task->job.place.timer];
     chronos_record_t *previous = NULL, **link = &list->head;
     while (*link != task) {
         previous = *link;
-        link = &previous->place.next;
+        link = &previous->job.place.next;
     }
-    *link = task->place.next;
+    *link = task->job.place.next;
     if (list->tail == task) {
         list->tail = previous;
     }
@@ -53,16 +53,16 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
     chronos_record_t **link = &list->head;
     while (*link != NULL) {
         chronos_record_t *task = *link;
-        if (task->place.release <= tick) {
+        if (task->job.place.release <= tick) {
             chronos_release_due(&batch, task, tick);
-            *link = task->place.next;
+            *link = task->job.place.next;
             continue;
         }
-        if (task->place.release < earliest_release) {
-            earliest_release = task->place.release;
+        if (task->job.place.release < earliest_release) {
+            earliest_release = task->job.place.release;
         }
         list->tail = task;
-        link = &task->place.next;
+        link = &task->job.place.next;
     }
     list->earliest_release = earliest_release;
     chronos_batch_end(&batch);

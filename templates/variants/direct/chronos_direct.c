@@ -3,21 +3,49 @@
 #include "chronos_job.h"
 #include "chronos_queue.h"
 
-FORCE_INLINE_ATTR void release_tasks(chronos_batch_t *batch, chronos_record_t *task)
+/* The fast form of chronos_release(), for loops that are blocked in chronos_delay(). */
+FORCE_INLINE_ATTR void release_loops(chronos_batch_t *batch, chronos_record_t *loop)
 {
     do {
-        if (!chronos_batch_takes(batch, &task->tcb)) {
-            chronos_release(task, 1);
-            task = task->place.next;
+        if (!chronos_batch_takes(batch, &loop->tcb)) {
+            chronos_release(&loop->job, 1);
+            loop = loop->job.place.next_loop;
             continue;
         }
-        chronos_run_t run = chronos_run_begin(&task->tcb);
+        chronos_run_t run = chronos_run_begin(&loop->tcb);
         do {
-            task->state = CHRONOS_FAST_RELEASED;
-            task = task->place.next;
-        } while (task != NULL && chronos_run_extend(batch, &run, &task->tcb));
+            loop->state = CHRONOS_FAST_RELEASED;
+            loop = loop->job.place.next_loop;
+        } while (loop != NULL && chronos_run_extend(batch, &run, &loop->tcb));
         chronos_run_end(batch, &run);
-    } while (task != NULL);
+    } while (loop != NULL);
+}
+
+/* For the callbacks that one in a group's list stands for. */
+static void CHRONOS_SMALL_IRAM release_word(const chronos_callback_t *callback, uint64_t count)
+{
+    for (uint32_t left = callback->mask; left != 0; left &= left - 1) {
+        chronos_release(&callback->word->callbacks[chronos_slot_of(left & -left)]->job, count);
+    }
+}
+
+/* The fast form, for callbacks that are on time, and whose worker is blocked or awake. */
+FORCE_INLINE_ATTR void release_callbacks(chronos_batch_t *batch, const chronos_callback_t *callback)
+{
+    for (; callback != NULL; callback = callback->job.place.next_callback) {
+        chronos_word_t *const word = callback->word;
+        chronos_worker_t *const worker = word->worker;
+        chronos_record_t *const record = worker->record;
+        if (record->state == CHRONOS_ASLEEP && chronos_batch_takes(batch, &record->tcb)) {
+            const chronos_run_t run = chronos_run_begin(&record->tcb);
+            chronos_run_end(batch, &run);
+            record->state = CHRONOS_WORKING;
+        } else if (__builtin_expect(record->state != CHRONOS_WORKING || (word->due & callback->mask) != 0, false)) {
+            release_word(callback, 1);
+            continue;
+        }
+        chronos_set_due(worker, word, callback->mask);
+    }
 }
 
 FORCE_INLINE_ATTR void release_once(chronos_batch_t *batch, chronos_group_t *group, uint64_t time)
@@ -25,11 +53,11 @@ FORCE_INLINE_ATTR void release_once(chronos_batch_t *batch, chronos_group_t *gro
     const chronos_group_t *const end = group->after;
     for (;;) {
         group->latest = time;
-#ifdef CHRONOS_HAS_WORKERS
-        chronos_release_callbacks(batch, group->callbacks);
-#endif
-        if (CHRONOS_HAS_LOOPS && LIKELY(group->tasks != NULL)) {
-            release_tasks(batch, group->tasks);
+        if (CHRONOS_NUM_WORKERS > 0) {
+            release_callbacks(batch, chronos_callbacks_of(group));
+        }
+        if (CHRONOS_HAS_LOOPS && LIKELY(group->loops != NULL)) {
+            release_loops(batch, group->loops);
         }
         for (group++;; group = group->after) {
             if (group == end) {
@@ -54,13 +82,11 @@ static void CHRONOS_SMALL_IRAM release_late(chronos_entry_t *entry, uint64_t now
         if (own >= first) {
             const uint64_t count = (own - first) / group->span + 1;
             group->latest = chronos_time_of(family, own);
-#ifdef CHRONOS_HAS_WORKERS
-            for (chronos_callback_t *callback = group->callbacks; callback != NULL; callback = callback->next) {
-                chronos_release_word(callback->word, callback->mask, count);
+            for (const chronos_callback_t *callback = chronos_callbacks_of(group); callback != NULL; callback = callback->job.place.next_callback) {
+                release_word(callback, count);
             }
-#endif
-            for (chronos_record_t *task = group->tasks; task != NULL; task = task->place.next) {
-                chronos_release(task, count);
+            for (chronos_record_t *loop = group->loops; loop != NULL; loop = loop->job.place.next_loop) {
+                chronos_release(&loop->job, count);
             }
         }
     }
@@ -110,9 +136,9 @@ void IRAM_ATTR chronos_dispatcher_interrupt(void *arg)
     chronos_kernel_unlock_from_isr(mask);
 }
 
-uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_record_t *task)
+uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_job_state_t *job)
 {
-    (void)task;
+    (void)job;
     uint64_t now;
     while ((now = chronos_clock_read(chronos_clocks[0])) >= chronos_queue[0]->release) {
         chronos_dispatcher_interrupt(chronos_clocks);

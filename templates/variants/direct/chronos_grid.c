@@ -17,7 +17,7 @@ uint64_t CHRONOS_SMALL_IRAM chronos_first_index_from(const chronos_family_t *fam
     return passed / cycle * family->parts + passed % cycle * family->parts / cycle + 1;
 }
 
-uint64_t CHRONOS_SMALL_IRAM chronos_releases_before(const chronos_group_t *group, uint64_t time)
+uint64_t chronos_releases_before(const chronos_group_t *group, uint64_t time)
 {
     return (chronos_first_index_from(group->family, time) + group->span - 1) / group->span;
 }
@@ -40,8 +40,9 @@ void CHRONOS_SMALL_IRAM chronos_seek(chronos_entry_t *entry, uint64_t index)
     entry->rounded_by = (uint32_t)(entry->release - family->offset - index * family->whole) * family->parts - (uint32_t)index * family->part;
 }
 
-uint64_t chronos_earlier_release(const chronos_group_t *group, uint64_t count)
+uint64_t chronos_dispatcher_earlier(const chronos_place_t *place, uint64_t count)
 {
+    const chronos_group_t *const group = place->group;
     if (count == 0) {
         return group->latest;
     }

@@ -1,7 +1,7 @@
 /* Which tasks are in their groups, and which groups in the queue. */
 #include "chronos_queue.h"
 
-#include "chronos_clock.h"
+#include "chronos_job.h"
 
 #define EACH_FAMILY(family) for (chronos_family_t *family = chronos_families; family < chronos_families + CHRONOS_NUM_FAMILIES; family++)
 
@@ -10,6 +10,15 @@ chronos_entry_t **chronos_first_childless;
 
 static chronos_entry_t entries[CHRONOS_NUM_LEAVES + 1];
 static unsigned length;
+
+/* The groups that have gained their first task or lost their last since the queue was made: how many, and one of them. */
+static unsigned changed_groups;
+static const chronos_group_t *changed_group;
+
+static bool has_tasks(const chronos_group_t *group)
+{
+    return group->loops != NULL || chronos_callbacks_of(group) != NULL;
+}
 
 void chronos_link_families(void)
 {
@@ -36,7 +45,7 @@ static void put_in(const chronos_family_t *family, uint64_t until)
 {
     const uint64_t index = chronos_first_index_from(family, until);
     for (chronos_group_t *group = family->head; group != family->head->after;) {
-        if (!chronos_has_tasks(group)) {
+        if (!has_tasks(group)) {
             group++;
             continue;
         }
@@ -65,7 +74,7 @@ static void fill(uint64_t until)
         chronos_queue[at] = &entries[at];
         entries[at].release = CHRONOS_NEVER;
     }
-    length = 0;
+    length = changed_groups = 0;
     EACH_FAMILY(family) {
         put_in(family, until);
     }
@@ -86,10 +95,15 @@ void chronos_requeue(const chronos_family_t *family, uint64_t until)
     move_alarm();
 }
 
-void chronos_requeue_all(uint64_t until)
+void chronos_dispatcher_commit(uint64_t now)
 {
-    fill(until);
-    move_alarm();
+    if (changed_groups == 1) {
+        changed_groups = 0;
+        chronos_requeue(changed_group->family, now + 1);
+    } else if (changed_groups > 1) {
+        fill(now + 1);
+        move_alarm();
+    }
 }
 
 void chronos_dispatcher_start(void)
@@ -108,55 +122,65 @@ void chronos_find_latest(chronos_group_t *group, uint64_t now)
     }
 }
 
-/* A group keeps the order of the task file. */
-static chronos_record_t **link_to(const chronos_record_t *task)
+/* A group keeps its loops in the order of the task file. */
+static chronos_record_t **link_to(const chronos_record_t *loop)
 {
-    chronos_record_t **link = &task->place.group->tasks;
-    while (*link != NULL && *link < task) {
-        link = &(*link)->place.next;
+    chronos_record_t **link = &loop->job.place.group->loops;
+    while (*link != NULL && *link < loop) {
+        link = &(*link)->job.place.next_loop;
     }
     return link;
 }
 
-static void insert(chronos_record_t *task)
+static void insert(chronos_job_state_t *job)
 {
-    chronos_record_t **const link = link_to(task);
-    task->place.next = *link;
-    *link = task;
-}
-
-void chronos_dispatcher_prepare(chronos_record_t *task, const chronos_spec_t *spec)
-{
-    task->place.group = &chronos_groups[spec->place];
-    insert(task);
-}
-
-void chronos_dispatcher_detach(chronos_record_t *task, uint64_t until)
-{
-    const chronos_group_t *group = task->place.group;
-    *link_to(task) = task->place.next;
-    if (until != 0) {
-        task->place.told = chronos_releases_before(group, until);
-        if (!chronos_has_tasks(group)) {
-            chronos_requeue(group->family, until);
-        }
+    if (chronos_is_in_worker(job)) {
+        chronos_insert_callback(chronos_callback_of(job));
+    } else {
+        chronos_record_t **const link = link_to(chronos_loop_of(job));
+        job->place.next_loop = *link;
+        *link = chronos_loop_of(job);
     }
 }
 
-uint64_t CHRONOS_SMALL_IRAM chronos_dispatcher_missed(chronos_record_t *task, uint64_t now)
+static void note_change(const chronos_group_t *group)
 {
-    const uint64_t before = task->place.told;
-    task->place.told = chronos_releases_before(task->place.group, now + 1);
-    return task->place.told - before;
+    changed_groups++;
+    changed_group = group;
 }
 
-void chronos_dispatcher_attach(chronos_record_t *task, uint64_t now)
+void chronos_dispatcher_prepare(chronos_job_state_t *job, const chronos_spec_t *spec)
 {
-    chronos_group_t *group = task->place.group;
-    const bool had_tasks = chronos_has_tasks(group);
-    insert(task);
-    if (!had_tasks) {
-        chronos_find_latest(group, now);
-        chronos_requeue(group->family, now + 1);
+    job->place.group = &chronos_groups[spec->place];
+    insert(job);
+}
+
+void chronos_dispatcher_detach(chronos_job_state_t *job, uint64_t until)
+{
+    if (chronos_is_in_worker(job)) {
+        chronos_remove_callback(chronos_callback_of(job));
+    } else {
+        *link_to(chronos_loop_of(job)) = job->place.next_loop;
     }
+    job->place.counted_until = until;
+    if (!has_tasks(job->place.group)) {
+        note_change(job->place.group);
+    }
+}
+
+uint64_t chronos_dispatcher_missed(chronos_job_state_t *job, uint64_t from, uint64_t until)
+{
+    chronos_place_t *const place = &job->place;
+    from = MAX(from, place->counted_until);
+    place->counted_until = MAX(until, place->counted_until);
+    return from < until ? chronos_releases_before(place->group, until) - chronos_releases_before(place->group, from) : 0;
+}
+
+void chronos_dispatcher_attach(chronos_job_state_t *job, uint64_t now)
+{
+    if (!has_tasks(job->place.group)) {
+        chronos_find_latest(job->place.group, now);
+        note_change(job->place.group);
+    }
+    insert(job);
 }

@@ -40,10 +40,10 @@ FORCE_INLINE_ATTR void chronos_sink(chronos_entry_t **at, chronos_entry_t *entry
 
 uint64_t chronos_time_of(const chronos_family_t *family, uint64_t index);
 uint64_t chronos_first_index_from(const chronos_family_t *family, uint64_t time);
-/* How many releases a group has before a time. */
-uint64_t chronos_releases_before(const chronos_group_t *group, uint64_t time);
 /* Sets an entry, and the groups below it, to go on from an index. */
 void chronos_seek(chronos_entry_t *entry, uint64_t index);
+/* How many releases a group has before a time. In flash. */
+uint64_t chronos_releases_before(const chronos_group_t *group, uint64_t time);
 
 /* chronos_queue.c */
 
@@ -51,17 +51,11 @@ void chronos_seek(chronos_entry_t *entry, uint64_t index);
 void chronos_link_families(void);
 /* Brings a group's latest release up to date, as it must be before the group gets a task. */
 void chronos_find_latest(chronos_group_t *group, uint64_t now);
-/* These follow a change in which groups have tasks. The releases before `until` are over. They set the
- * alarm anew, and so may release any task. */
+/* Follows a change in a family's period, or in which of its groups have tasks. The releases before `until` are
+ * over. It sets the alarm anew, and so may release any task. */
 void chronos_requeue(const chronos_family_t *family, uint64_t until);
-void chronos_requeue_all(uint64_t until);
 
-FORCE_INLINE_ATTR bool chronos_has_tasks(const chronos_group_t *group)
-{
-#ifdef CHRONOS_HAS_WORKERS
-    if (group->callbacks != NULL) {
-        return true;
-    }
-#endif
-    return group->tasks != NULL;
-}
+/* chronos_group_callbacks.c, where there are workers */
+
+void chronos_insert_callback(chronos_callback_t *callback);
+void chronos_remove_callback(const chronos_callback_t *callback);

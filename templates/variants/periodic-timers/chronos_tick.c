@@ -4,65 +4,81 @@
  * tick follows the counter, not the number of interrupts, so a late interrupt loses no time. */
 #include "chronos_tick.h"
 
-#include "chronos_clock.h"
-
 /* The first timer to start: no other counter is ahead of it by more than one count. */
 #define LEADING_TIMER 0
 
 /* Set in a detached task's next release, which therefore never comes. */
 #define DETACHED (UINT64_C(1) << 63)
 
-void chronos_dispatcher_prepare(chronos_record_t *task, const chronos_spec_t *spec)
+void chronos_dispatcher_prepare(chronos_job_state_t *job, const chronos_spec_t *spec)
 {
-    task->place.period_us = spec->period_us;
-    task->place.timer = spec->place;
+    job->place.period_us = spec->period_us;
+    job->place.timer = spec->place;
 #ifdef CHRONOS_HAS_OFFSETS
-    task->place.release = spec->offset_us;
-    task->place.has_offset = spec->offset_us != 0;
+    job->place.release = spec->offset_us;
+    job->place.has_offset = spec->offset_us != 0;
 #endif
 }
 
 void IRAM_ATTR chronos_release_until(chronos_record_t *task, uint64_t time)
 {
-    const uint64_t period = task->place.period_us, count = (time - task->place.release) / period + 1;
-    task->place.release += count * period;
-    chronos_release(task, count);
+    chronos_place_t *const place = &task->job.place;
+    const uint64_t period = place->period_us, count = (time - place->release) / period + 1;
+    place->release += count * period;
+    chronos_release(&task->job, count);
 }
 
-uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_record_t *task)
+uint64_t CHRONOS_SLOW_PATH chronos_dispatcher_update(chronos_job_state_t *job)
 {
     const uint64_t count = chronos_clock_read(chronos_clocks[LEADING_TIMER]);
-    const uint64_t tick = chronos_timers[task->place.timer].tick, now = count > tick ? count : tick;
-    if (now >= task->place.release && task->state != CHRONOS_WAITING) {
-        chronos_release_until(task, now);
+    const uint64_t tick = chronos_timers[job->place.timer].tick, now = count > tick ? count : tick;
+    if (now >= job->place.release && chronos_loop_of(job)->state != CHRONOS_WAITING) {
+        chronos_release_until(chronos_loop_of(job), now);
     }
     return now;
 }
 
-void chronos_dispatcher_detach(chronos_record_t *task, uint64_t until)
+uint64_t chronos_dispatcher_earlier(const chronos_place_t *place, uint64_t count)
+{
+    return chronos_dispatcher_latest(place) - count * (uint64_t)place->period_us;
+}
+
+void chronos_dispatcher_detach(chronos_job_state_t *job, uint64_t until)
 {
     (void)until;
-    if (task->state == CHRONOS_WAITING) {
-        chronos_dispatcher_remove(task);
+    if (chronos_loop_of(job)->state == CHRONOS_WAITING) {
+        chronos_list_remove(chronos_loop_of(job));
     }
-    task->place.release |= DETACHED;
+    job->place.release |= DETACHED;
 }
 
-uint64_t CHRONOS_SMALL_IRAM chronos_dispatcher_missed(chronos_record_t *task, uint64_t now)
+/* Of those that a detached task has not had. */
+static uint64_t releases_before(const chronos_place_t *place, uint64_t time)
 {
-    const uint64_t release = task->place.release & ~DETACHED, period = task->place.period_us;
-    const uint64_t count = now >= release ? (now - release) / period + 1 : 0;
-    task->place.release += count * period;
-    return count;
+    const uint64_t release = place->release & ~DETACHED;
+    return time > release ? (time - 1 - release) / place->period_us + 1 : 0;
 }
 
-void chronos_dispatcher_attach(chronos_record_t *task, uint64_t now)
+uint64_t chronos_dispatcher_missed(chronos_job_state_t *job, uint64_t from, uint64_t until)
+{
+    const uint64_t all = releases_before(&job->place, until), too_early = releases_before(&job->place, from);
+    job->place.release += all * job->place.period_us;
+    return all - too_early;
+}
+
+void chronos_dispatcher_attach(chronos_job_state_t *job, uint64_t now)
+{
+    (void)chronos_dispatcher_missed(job, 0, now + 1);
+    job->place.release &= ~DETACHED;
+    if (chronos_loop_of(job)->state == CHRONOS_WAITING) {
+        chronos_list_add(chronos_loop_of(job));
+    }
+}
+
+/* These timers tick whichever tasks are attached. */
+void chronos_dispatcher_commit(uint64_t now)
 {
     (void)now;
-    task->place.release &= ~DETACHED;
-    if (task->state == CHRONOS_WAITING) {
-        chronos_dispatcher_add(task);
-    }
 }
 
 /* Serves every timer that is due, not just the one that fired: releases that coincide must all be

@@ -32,12 +32,12 @@ const chronos_spec_t chronos_specs[CHRONOS_NUM_TCBS] = {
     [CHRONOS_LOOP_UPLOAD] = {.name = "upload", .function = upload_task, .arg = CHRONOS_TASK_UPLOAD, .period_us = 5000000, .offset_us = 1000000, .deadline_us = 5000000, .priority = 3, .core = tskNO_AFFINITY, .place = CHRONOS_EVERY_5000000_US_FROM_1000000_US, .catch_up = false, .stack = chronos_stack_upload, .stack_bytes = sizeof chronos_stack_upload},
 };
 
-const chronos_callback_spec_t chronos_callback_specs[CHRONOS_NUM_TASKS] = {
-    [CHRONOS_TASK_CONTROL] = {.name = "control", .runs_in = CHRONOS_WORKER_12_ON_CORE_1, .function = control_callback, .period_us = 1000, .deadline_us = 1000, .group = CHRONOS_EVERY_1000_US, .catch_up = false},
-    [CHRONOS_TASK_FILTER] = {.name = "filter", .runs_in = CHRONOS_WORKER_10_ON_CORE_1, .function = filter_callback, .period_us = 5000, .deadline_us = 5000, .group = CHRONOS_EVERY_5000_US, .catch_up = false},
-    [CHRONOS_TASK_TRIGGER] = {.name = "trigger", .runs_in = CHRONOS_WORKER_8_ON_CORE_0, .function = trigger_callback, .period_us = 60000, .deadline_us = 60000, .group = CHRONOS_EVERY_60000_US, .catch_up = false},
-    [CHRONOS_TASK_ECHO] = {.name = "echo", .runs_in = CHRONOS_WORKER_8_ON_CORE_0, .function = echo_callback, .period_us = 60000, .deadline_us = 5000, .group = CHRONOS_EVERY_60000_US_FROM_25000_US, .catch_up = false},
-    [CHRONOS_TASK_UPLOAD] = {.name = "upload", .runs_in = CHRONOS_LOOP_UPLOAD},
+const chronos_spec_t chronos_callback_specs[CHRONOS_NUM_TASKS] = {
+    [CHRONOS_TASK_CONTROL] = {.runs_in = CHRONOS_WORKER_12_ON_CORE_1, .name = "control", .function = control_callback, .period_us = 1000, .deadline_us = 1000, .place = CHRONOS_EVERY_1000_US, .catch_up = false},
+    [CHRONOS_TASK_FILTER] = {.runs_in = CHRONOS_WORKER_10_ON_CORE_1, .name = "filter", .function = filter_callback, .period_us = 5000, .deadline_us = 5000, .place = CHRONOS_EVERY_5000_US, .catch_up = false},
+    [CHRONOS_TASK_TRIGGER] = {.runs_in = CHRONOS_WORKER_8_ON_CORE_0, .name = "trigger", .function = trigger_callback, .period_us = 60000, .deadline_us = 60000, .place = CHRONOS_EVERY_60000_US, .catch_up = false},
+    [CHRONOS_TASK_ECHO] = {.runs_in = CHRONOS_WORKER_8_ON_CORE_0, .name = "echo", .function = echo_callback, .period_us = 60000, .deadline_us = 5000, .place = CHRONOS_EVERY_60000_US_FROM_25000_US, .catch_up = false},
+    [CHRONOS_TASK_UPLOAD] = {.runs_in = CHRONOS_LOOP_UPLOAD},
 };
 
 static chronos_callback_t *const chronos_worker_tasks_8_on_core_0[] = {

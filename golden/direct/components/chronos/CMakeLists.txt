@@ -20,6 +20,7 @@ idf_component_register(
         "chronos_grid.c"
         "chronos_job.c"
         "chronos_lifecycle.c"
+        "chronos_loop.c"
         "chronos_print_stats.c"
         "chronos_queue.c"
         "chronos_release_time.c"

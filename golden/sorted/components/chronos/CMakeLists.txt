@@ -15,6 +15,7 @@ idf_component_register(
         "chronos_detach.c"
         "chronos_job.c"
         "chronos_lifecycle.c"
+        "chronos_loop.c"
         "chronos_print_stats.c"
         "chronos_release_time.c"
         "chronos_sorted.c"

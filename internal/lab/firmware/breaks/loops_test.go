@@ -7,6 +7,8 @@ const (
 	watchdogs = "kernel/on-demand/chronos_watchdogs.c"
 	fastPath  = "kernel/chronos_fast_path.h"
 	detach    = "chronos_detach.c"
+	loop      = "chronos_loop.c"
+	style     = "chronos_style.h"
 )
 
 // faultsOnOneCore and faultsOnTwoCores are by variant. As in the golden files, direct has the on-demand tick.
@@ -22,21 +24,21 @@ var faultsOnOneCore = map[string][]fault{
 			"counters_wrap_without_effect"},
 		{"serve only the timer that fired", "chronos_tick.c", "if (now < tick) {", "if (now < tick || (index == 1 && now < tick + 40)) {",
 			"coinciding_releases_run_by_priority"},
-		{"catch up under skip", "chronos_job.c", "if (task->catch_up && task->age > 0)", "if (task->age > 0)",
+		{"catch up under skip", "chronos_job.c", "if (job->catch_up && job->later_releases > 0)", "if (job->later_releases > 0)",
 			"skip_waits_for_the_next_grid_point"},
-		{"release a suspended task", detach, "    return chronos_detach(task);", "    return false;",
+		{"release a suspended task", detach, "chronos_add_skipped(job, withdraw(job, now));", "",
 			"a_resumed_task_waits_for_its_grid"},
-		{"keep a release through a suspension", detach, "task->state == CHRONOS_RELEASED;", "false;",
+		{"keep a release through a suspension", detach, "was_released = chronos_is_unfinished(job) &&", "was_released = false &&",
 			"suspending_takes_back_a_release_not_yet_seen"},
-		{"ignore xTaskAbortDelay", "chronos_job.c", "if (task->aborted) {", "if (false) {",
+		{"ignore xTaskAbortDelay", loop, "if (is_aborted) {", "if (false && is_aborted) {",
 			"an_aborted_wait_goes_on_to_the_same_release"},
-		{"put a function of the interrupt in flash", "chronos_job.c", "void IRAM_ATTR chronos_add_skipped", "void __attribute__((noinline)) chronos_add_skipped",
+		{"put a function of the interrupt in flash", style, "FORCE_INLINE_ATTR void chronos_add_skipped", "static void __attribute__((noinline, unused)) chronos_add_skipped",
 			"the_interrupt_keeps_time_with_the_cache_off"},
 		{"count APB", "chronos_clock.c", "CLOCK_SOURCE GPTIMER_CLK_SRC_XTAL", "CLOCK_SOURCE GPTIMER_CLK_SRC_APB",
 			"frequency_scaling_changes_no_period"},
 		{"keep timers after a failed start", "chronos_clock.c", "give_back(timer);", "",
 			"too_few_timers_is_an_error_that_takes_none"},
-		{"allocate in a job", "chronos_job.c", "    return delay_slowly(false);", "heap_caps_free(heap_caps_malloc(4, MALLOC_CAP_8BIT)); return delay_slowly(false);",
+		{"allocate in a job", loop, "    return delay_slowly(false);", "heap_caps_free(heap_caps_malloc(4, MALLOC_CAP_8BIT)); return delay_slowly(false);",
 			"nothing_is_allocated_after_the_start"},
 		{"forget the yield", kernel, "chronos_port_switch_after_isr(core);", "",
 			"jobs_keep_to_the_grid"},
@@ -46,15 +48,15 @@ var faultsOnOneCore = map[string][]fault{
 			"chaos_loses_and_doubles_no_release"},
 	},
 	"sorted": {
-		{"sort the wrong way", "chronos_sorted.c", "(*link)->place.release <= task->place.release", "(*link)->place.release >= task->place.release",
+		{"sort the wrong way", "chronos_sorted.c", "(*link)->job.place.release <= task->job.place.release", "(*link)->job.place.release >= task->job.place.release",
 			"jobs_keep_to_the_grid"},
 	},
 	"harmonic": {
-		{"stop at the first task that is not due", "chronos_harmonic.c", "task->place.release - task->place.period_us <= previous", "previous <= tick",
+		{"stop at the first task that is not due", "chronos_harmonic.c", "task->job.place.release - task->job.place.period_us <= previous", "previous <= tick",
 			"a_job_that_ends_at_a_release_holds_up_no_other"},
 	},
 	"direct": {
-		{"drop the lock before blocking", "chronos_job.c", "            chronos_kernel_block_fast(", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); chronos_kernel_block_fast(",
+		{"drop the lock before blocking", loop, "            chronos_kernel_block_fast(", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); chronos_kernel_block_fast(",
 			"a_release_meets_every_instruction_of_delay"},
 		{"take no lock in the interrupt", port, "    return mask;", "portCLEAR_INTERRUPT_MASK_FROM_ISR(mask); return mask;",
 			"a_nested_interrupt_meets_every_instruction_of_the_tick"},
@@ -80,7 +82,7 @@ var faultsOnOneCore = map[string][]fault{
 			"a_short_task_watchdog_stays_on"},
 		{"leave the interrupt watchdog as it is", watchdogs, "timeout += GAP_MS", "timeout += 0 * GAP_MS",
 			"the_interrupt_watchdog_allows_all_of_its_timeout"},
-		{"take a short deadline to be the period", "chronos_job.h", "deadline_us + 1,", "period_us,",
+		{"take a short deadline to be the period", "chronos_job.c", "deadline_us + 1,", "period_us,",
 			"a_job_that_ends_at_its_deadline_is_counted_rightly"},
 		{"put the interrupt's late path in flash", "chronos_core.h", "CHRONOS_SMALL_IRAM IRAM_ATTR", "CHRONOS_SMALL_IRAM",
 			"the_interrupt_keeps_time_with_the_cache_off"},
@@ -103,8 +105,8 @@ var faultsOnTwoCores = map[string][]fault{
 			"chaos_loses_and_doubles_no_release"},
 		{"do not wait for the lock on the fast path", port, "    while (!chronos_spin_try(lock)) {", "    if (!chronos_spin_try(lock)) {",
 			"chaos_loses_and_doubles_no_release"},
-		{"leave the fast path with no atomic step", "chronos_job.c", "!chronos_compare_and_set(&task->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) &&",
-			"!(task->state == CHRONOS_FAST_RELEASED && (esp_rom_delay_us(2), task->state = CHRONOS_RELEASED)) &&",
+		{"leave the fast path with no atomic step", style, "!chronos_compare_and_set(&loop->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) &&",
+			"!(loop->state == CHRONOS_FAST_RELEASED && (esp_rom_delay_us(2), loop->state = CHRONOS_RELEASED)) &&",
 			"reading_the_counters_meets_the_start_of_a_job_on_the_other_core"},
 		{"trust the interrupt of the other core", "chronos_job.h", "(CHRONOS_ONE_CORE ||", "(true ||",
 			"an_overrun_is_counted_while_the_other_core_has_masked_the_interrupt"},

@@ -8,9 +8,12 @@ typedef struct chronos_family chronos_family_t;
 
 typedef struct chronos_group {
     uint64_t latest;         /* release, while it has tasks */
-    chronos_record_t *tasks; /* those that are attached */
+    chronos_record_t *loops; /* those that are attached */
 #ifdef CHRONOS_HAS_WORKERS
-    struct chronos_callback *callbacks;
+    chronos_callback_t *callbacks;
+#define chronos_callbacks_of(group) ((group)->callbacks)
+#else
+#define chronos_callbacks_of(group) ((chronos_callback_t *)NULL)
 #endif
     uint32_t countdown; /* of its parent's releases, to its own */
     uint32_t ratio;     /* of its period to its parent's */
@@ -31,21 +34,37 @@ struct chronos_family {
 #endif
 };
 
-typedef struct {
-    chronos_record_t *next; /* in its group */
+struct chronos_place {
+    union { /* in its group */
+        chronos_record_t *next_loop;
+        chronos_callback_t *next_callback;
+    };
     chronos_group_t *group;
-    uint64_t told; /* while it is detached: how many releases it has been told of */
-} chronos_place_t;
+    uint64_t counted_until; /* while it is detached: the releases before this are accounted for */
+};
 
 extern chronos_group_t chronos_groups[];
 extern chronos_family_t chronos_families[CHRONOS_NUM_FAMILIES];
 
-/* The release of a group that is so many before its latest. */
-uint64_t chronos_earlier_release(const chronos_group_t *group, uint64_t count);
+/* Every attached task gets every release on time, so there is nothing to join and nothing to miss. */
+FORCE_INLINE_ATTR void chronos_dispatcher_add(chronos_record_t *loop)
+{
+    (void)loop;
+}
 
-/* Every attached task hears of every release, so there is nothing to join and nothing to miss. */
-#define chronos_dispatcher_add(task) ((void)(task))
-#define chronos_dispatcher_is_ahead(task) false
-#define chronos_dispatcher_latest(task) ((task)->place.group->latest)
-#define chronos_dispatcher_earlier(task, count) chronos_earlier_release((task)->place.group, count)
-#define chronos_dispatcher_timer(task) ((void)(task), 0)
+FORCE_INLINE_ATTR bool chronos_dispatcher_is_ahead(const chronos_place_t *place)
+{
+    (void)place;
+    return false;
+}
+
+FORCE_INLINE_ATTR uint64_t chronos_dispatcher_latest(const chronos_place_t *place)
+{
+    return place->group->latest;
+}
+
+FORCE_INLINE_ATTR unsigned chronos_dispatcher_timer(const chronos_place_t *place)
+{
+    (void)place;
+    return 0;
+}
