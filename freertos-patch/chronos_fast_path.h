@@ -1,21 +1,63 @@
-/* Cheaper forms of chronos_kernel.h, for the few instructions of a job that begins and ends on time.
+/* The inline part of chronos_kernel.h, for the few instructions of a job that begins and ends on time.
  *
- * They work on the kernel's lists in place. chronos_kernel.inc gives those their public names, and checks
+ * It works on the kernel's lists in place. chronos_kernel.inc gives those their public names, and checks
  * the offsets used here. */
-#pragma once
+#ifndef CHRONOS_FAST_PATH_H
+#define CHRONOS_FAST_PATH_H
 
+#ifndef CHRONOS_PORT_H /* tasks.c has it pasted in */
 #include "chronos_port.h"
+#endif
+
+#include "esp_private/freertos_idf_additions_priv.h"
 
 extern List_t chronos_suspended_tasks, chronos_ready_tasks[];
 extern volatile UBaseType_t chronos_ready_priorities, chronos_scheduler_suspensions[];
 
-/* Wakes under one holding of the lock, between chronos_batch_begin() and chronos_batch_end(). */
+/* The kernel declares its lists volatile, which the lock makes needless, and on Xtensa each access would
+ * cost a memory barrier. The comma drops the qualifier from the type, and the call keeps GCC from putting
+ * it back. */
+#define CHRONOS_LOCKED(field) (*(__typeof__((void)0, (field)) *)chronos_without_volatile(&(field)))
+
+FORCE_INLINE_ATTR void *chronos_without_volatile(const volatile void *field)
+{
+    return (void *)field;
+}
+
+/* For tasks.c on one core: whether a task above this priority is ready. */
+#define CHRONOS_IS_OUTRANKED(priority) \
+    (configUSE_PORT_OPTIMISED_TASK_SELECTION ? uxTopReadyPriority >> (priority) > 1 : uxTopReadyPriority > (priority))
+
+/* The event item of a task that Chronos has blocked names this as its list, and as both its neighbours.
+ * So when the kernel takes the item out, it writes only here, where nothing is read. */
+typedef union {
+    List_t list;
+    ListItem_t neighbour;
+} chronos_mark_t;
+extern chronos_mark_t chronos_mark;
+
+FORCE_INLINE_ATTR void chronos_mark_blocked(ListItem_t *event)
+{
+    CHRONOS_LOCKED(event->pxNext) = CHRONOS_LOCKED(event->pxPrevious) = &chronos_mark.neighbour;
+    CHRONOS_LOCKED(event->pxContainer) = &chronos_mark.list;
+}
+
+#if !CHRONOS_ONE_CORE
+/* The tasks made ready since the last chronos_kernel_preempt(). */
 typedef struct {
+    UBaseType_t count;
+    /* For each core, a bit for each priority of those that may run there. */
+    UBaseType_t priorities[configNUMBER_OF_CORES];
+} chronos_woken_t;
+extern chronos_woken_t chronos_woken;
+#endif
+
+struct chronos_batch {
     const void *mark;
     UBaseType_t count;
     /* For each core, a bit for each priority of the tasks that may run there. */
     UBaseType_t priorities[configNUMBER_OF_CORES];
-} chronos_batch_t;
+};
 
 #define CHRONOS_STATE_ITEM(task) chronos_as_item(&(task)->xDummy3[0])
 #define CHRONOS_EVENT_ITEM(task) chronos_as_item(&(task)->xDummy3[1])
@@ -48,7 +90,7 @@ FORCE_INLINE_ATTR void chronos_append(ListItem_t *first, ListItem_t *last, UBase
     CHRONOS_LOCKED(list->uxNumberOfItems) += count;
 }
 
-FORCE_INLINE_ATTR chronos_batch_t chronos_batch_begin(void)
+FORCE_INLINE_ATTR chronos_batch_t chronos_kernel_begin_batch(void)
 {
     /* On one core, whoever suspended the scheduler may be editing the lists without the lock. No event
      * item is ever in a ready list, so that mark matches no task. */
@@ -68,13 +110,13 @@ FORCE_INLINE_ATTR bool chronos_batch_takes(const chronos_batch_t *batch, StaticT
 }
 
 /* Tasks of one priority that blocked one after another, and so can be made ready in one piece. */
-typedef struct {
+struct chronos_run {
     ListItem_t *first, *last;
     List_t *ready;
     UBaseType_t priority, count;
     /* Each task's affinity plus one, ORed: 1 for core 0, 2 for core 1, and the top bit for either. */
     UBaseType_t cores;
-} chronos_run_t;
+};
 
 FORCE_INLINE_ATTR void chronos_run_add(chronos_run_t *run, StaticTask_t *task)
 {
@@ -89,16 +131,19 @@ FORCE_INLINE_ATTR void chronos_run_add(chronos_run_t *run, StaticTask_t *task)
 #endif
 }
 
-FORCE_INLINE_ATTR chronos_run_t chronos_run_begin(StaticTask_t *task)
+FORCE_INLINE_ATTR bool chronos_kernel_begin_run(const chronos_batch_t *batch, chronos_run_t *run, StaticTask_t *task)
 {
+    if (!chronos_batch_takes(batch, task)) {
+        return false;
+    }
     const UBaseType_t priority = CHRONOS_PRIORITY(task);
-    chronos_run_t run = {.first = CHRONOS_STATE_ITEM(task), .ready = &chronos_ready_tasks[priority], .priority = priority};
-    __asm__("" : "+r"(run.ready)); /* or GCC works the address out twice */
-    chronos_run_add(&run, task);
-    return run;
+    *run = (chronos_run_t){.first = CHRONOS_STATE_ITEM(task), .ready = &chronos_ready_tasks[priority], .priority = priority};
+    __asm__("" : "+r"(run->ready)); /* or GCC works the address out twice */
+    chronos_run_add(run, task);
+    return true;
 }
 
-FORCE_INLINE_ATTR bool chronos_run_extend(const chronos_batch_t *batch, chronos_run_t *run, StaticTask_t *task)
+FORCE_INLINE_ATTR bool chronos_kernel_extend_run(const chronos_batch_t *batch, chronos_run_t *run, StaticTask_t *task)
 {
     if (CHRONOS_PRIORITY(task) != run->priority || CHRONOS_LOCKED(run->last->pxNext) != CHRONOS_STATE_ITEM(task) || !chronos_batch_takes(batch, task)) {
         return false;
@@ -107,7 +152,7 @@ FORCE_INLINE_ATTR bool chronos_run_extend(const chronos_batch_t *batch, chronos_
     return true;
 }
 
-FORCE_INLINE_ATTR void chronos_run_end(chronos_batch_t *batch, const chronos_run_t *run)
+FORCE_INLINE_ATTR void chronos_kernel_end_run(chronos_batch_t *batch, const chronos_run_t *run)
 {
     chronos_unlink(run->first, run->last);
     chronos_append(run->first, run->last, run->count, run->ready);
@@ -123,7 +168,7 @@ FORCE_INLINE_ATTR void chronos_run_end(chronos_batch_t *batch, const chronos_run
 #endif
 }
 
-FORCE_INLINE_ATTR void chronos_batch_end(const chronos_batch_t *batch)
+FORCE_INLINE_ATTR void chronos_kernel_end_batch(const chronos_batch_t *batch)
 {
     const UBaseType_t priorities = batch->priorities[0] | batch->priorities[configNUMBER_OF_CORES - 1];
     UBaseType_t *const top = &CHRONOS_LOCKED(chronos_ready_priorities);
@@ -140,7 +185,7 @@ FORCE_INLINE_ATTR void chronos_batch_end(const chronos_batch_t *batch)
 #endif
 }
 
-FORCE_INLINE_ATTR bool chronos_kernel_may_block_fast(StaticTask_t *self)
+FORCE_INLINE_ATTR bool chronos_kernel_can_wait_fast(StaticTask_t *self)
 {
 #ifdef CHRONOS_YIELDS_AT_ONCE
     (void)self;
@@ -153,11 +198,15 @@ FORCE_INLINE_ATTR bool chronos_kernel_may_block_fast(StaticTask_t *self)
     return CHRONOS_LOCKED(chronos_scheduler_suspensions[CHRONOS_ONE_CORE ? 0 : xPortGetCoreID()]) == 0;
 }
 
-/* chronos_kernel_block() with no timeout. chronos_kernel_begin_yield() must follow. */
-FORCE_INLINE_ATTR void chronos_kernel_block_fast(StaticTask_t *self)
+FORCE_INLINE_ATTR void chronos_kernel_clear_abort(StaticTask_t *self)
+{
+    CHRONOS_DELAY_ABORTED(self) = pdFALSE;
+}
+
+FORCE_INLINE_ATTR void chronos_kernel_wait_fast(StaticTask_t *self)
 {
     ListItem_t *const state = CHRONOS_STATE_ITEM(self);
-    CHRONOS_DELAY_ABORTED(self) = pdFALSE;
+    chronos_kernel_clear_abort(self);
     chronos_mark_blocked(CHRONOS_EVENT_ITEM(self));
 
     /* The next time slice goes to the task after this one. */
@@ -168,4 +217,26 @@ FORCE_INLINE_ATTR void chronos_kernel_block_fast(StaticTask_t *self)
     }
     CHRONOS_LOCKED(state->pxContainer) = &chronos_suspended_tasks;
     chronos_append(state, state, 1, &chronos_suspended_tasks);
+    chronos_port_begin_yield();
 }
+
+FORCE_INLINE_ATTR void chronos_kernel_end_wait_fast(void)
+{
+    chronos_port_end_yield();
+}
+
+struct chronos_saved_priority {
+    prvTaskSavedPriority_t kernel;
+};
+
+FORCE_INLINE_ATTR void chronos_kernel_raise_priority(chronos_saved_priority_t *saved, UBaseType_t priority)
+{
+    prvTaskPriorityRaise(&saved->kernel, priority);
+}
+
+FORCE_INLINE_ATTR void chronos_kernel_restore_priority(chronos_saved_priority_t *saved)
+{
+    prvTaskPriorityRestore(&saved->kernel);
+}
+
+#endif

@@ -43,12 +43,12 @@ void IRAM_ATTR chronos_kernel_unlock(void)
     portEXIT_CRITICAL_SAFE(&xKernelLock);
 }
 
-void IRAM_ATTR chronos_kernel_block(TickType_t timeout)
+void IRAM_ATTR chronos_kernel_wait(TickType_t timeout)
 {
     const BaseType_t core = portGET_CORE_ID();
     TCB_t *const self = pxCurrentTCBs[core];
 
-    configASSERT(uxSchedulerSuspended[core] == 0);
+    configASSERT(chronos_kernel_is_locked() && uxSchedulerSuspended[core] == 0);
     self->ucDelayAborted = pdFALSE;
 
     /* A running task is missing from its ready list when a yield is still on its way to it: the
@@ -66,6 +66,7 @@ void IRAM_ATTR chronos_kernel_block(TickType_t timeout)
         }
     }
     portYIELD_WITHIN_API();
+    portEXIT_CRITICAL_SAFE(&xKernelLock);
 }
 
 bool IRAM_ATTR chronos_kernel_take_abort(void)
@@ -78,16 +79,17 @@ bool IRAM_ATTR chronos_kernel_take_abort(void)
     return aborted;
 }
 
-bool IRAM_ATTR chronos_kernel_wake(TaskHandle_t task)
+void IRAM_ATTR chronos_kernel_wake(TaskHandle_t task)
 {
+    configASSERT(chronos_kernel_is_locked());
     if (task->xEventListItem.pxContainer != &chronos_mark.list) {
-        return false;
+        return;
     }
     /* On one core, whoever suspended the scheduler may be editing the state lists without the lock.
      * xTaskResumeAll() finishes the move. */
     if (CHRONOS_ONE_CORE && uxSchedulerSuspended[0] != 0) {
         listINSERT_END(&xPendingReadyList[0], &task->xEventListItem);
-        return true;
+        return;
     }
     const UBaseType_t priority = task->uxPriority;
     task->xEventListItem.pxContainer = NULL;
@@ -102,7 +104,6 @@ bool IRAM_ATTR chronos_kernel_wake(TaskHandle_t task)
         chronos_woken.priorities[core] |= (UBaseType_t)taskIS_AFFINITY_COMPATIBLE(core, task) << priority;
     }
 #endif
-    return true;
 }
 
 FORCE_INLINE_ATTR void chronos_yield(BaseType_t core)
@@ -132,7 +133,7 @@ void IRAM_ATTR chronos_kernel_preempt(void)
     }
 }
 #else
-/* For each core, a bit for the priority of each unpinned task that it alone has been told to switch for. */
+/* For each core, a bit for the priority of each unpinned task that it alone has been asked to switch for. */
 static UBaseType_t chronos_left_to[configNUMBER_OF_CORES];
 
 /* Returns whether the core must be made to switch now. */
@@ -188,6 +189,7 @@ FORCE_INLINE_ATTR void chronos_kernel_after_switch(void)
 }
 #endif
 
+/* It would also say yes of a task that waits for a notification. */
 bool IRAM_ATTR chronos_kernel_is_suspended(TaskHandle_t task)
 {
     return listIS_CONTAINED_WITHIN(&xSuspendedTaskList, &task->xStateListItem) &&

@@ -1,20 +1,31 @@
-/* Cheaper forms of the kernel's lock and of its yields, for the fast path and the interrupts.
+/* Cheaper forms of the kernel's lock and of its yields, for the fast path and the interrupts. The lock of
+ * chronos_kernel.h is the kernel's own, so no core can pick a task to run while a set of releases is half done.
  *
- * A brief lock is for a task that is in no critical section, and nothing may take the kernel's lock
- * inside it. chronos_kernel_lock_briefly() returns false, and changes nothing, if the task has masked
- * interrupts in a way that xPortCanYield() does not see.
- *
- * chronos_kernel_begin_yield() gives a brief lock up, switches tasks, and returns with interrupts masked.
- * Until chronos_kernel_end_yield(), the task may use chronos_compare_and_set(), but may write nothing else
- * that the lock guards, and what it reads may be stale. */
+ * chronos_port_begin_yield() gives the fast lock up, switches tasks, and returns with interrupts masked
+ * until chronos_port_end_yield(). */
 #ifndef CHRONOS_PORT_H
 #define CHRONOS_PORT_H
 
-#ifndef CHRONOS_KERNEL_H /* tasks.c has it pasted in */
-#include "chronos_kernel.h"
+#include "soc/soc_caps.h"
+#if CONFIG_IDF_TARGET_ARCH_RISCV
+#include "riscv/csr.h"
 #endif
 
-#include "soc/soc_caps.h"
+FORCE_INLINE_ATTR bool chronos_kernel_can_yield(void)
+{
+#if CONFIG_IDF_TARGET_ARCH_RISCV
+    /* The port looks only at the threshold. */
+    if (!(RV_READ_CSR(mstatus) & MSTATUS_MIE)) {
+        return false;
+    }
+#endif
+    return xPortCanYield();
+}
+
+FORCE_INLINE_ATTR bool chronos_kernel_is_locked(void)
+{
+    return !chronos_kernel_can_yield();
+}
 
 extern portMUX_TYPE chronos_kernel_spinlock;
 
@@ -35,21 +46,21 @@ extern portMUX_TYPE chronos_kernel_spinlock;
 extern volatile UBaseType_t port_uxInterruptNesting[], xPortSwitchFlag[];
 
 /* Masks even the interrupts above the kernel's, as the entry to any interrupt does. */
-FORCE_INLINE_ATTR bool chronos_kernel_lock_briefly(void)
+FORCE_INLINE_ATTR bool chronos_kernel_lock_fast(void)
 {
     uint32_t status;
     __asm__ volatile("csrrci %0, mstatus, %1" : "=r"(status) : "i"(MSTATUS_MIE) : "memory");
     return status & MSTATUS_MIE;
 }
 
-FORCE_INLINE_ATTR void chronos_kernel_unlock_briefly(void)
+FORCE_INLINE_ATTR void chronos_kernel_unlock_fast(void)
 {
     __asm__ volatile("csrsi mstatus, %0" : : "i"(MSTATUS_MIE) : "memory");
 }
 
 /* Any interrupt ends in a task switch once the flag is set. The port's own yield raises the same
  * interrupt, but passes its reason under another lock. */
-FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
+FORCE_INLINE_ATTR void chronos_port_begin_yield(void)
 {
     uint32_t pending = 1;
     xPortSwitchFlag[0] = pending;
@@ -63,7 +74,7 @@ FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
                      : "memory");
 }
 
-#define chronos_kernel_end_yield chronos_kernel_unlock_briefly
+#define chronos_port_end_yield chronos_kernel_unlock_fast
 #define chronos_port_in_isr(core) (port_uxInterruptNesting[core] != 0)
 #define chronos_port_switch_after_isr(core) (xPortSwitchFlag[core] = 1)
 
@@ -126,71 +137,77 @@ FORCE_INLINE_ATTR void chronos_spin_unlock(portMUX_TYPE *lock)
 }
 #endif
 
-FORCE_INLINE_ATTR bool chronos_kernel_lock_briefly(void)
+FORCE_INLINE_ATTR bool chronos_kernel_lock_fast(void)
 {
     portDISABLE_INTERRUPTS();
     chronos_spin_for_owner(&chronos_kernel_spinlock);
     return true;
 }
 
-FORCE_INLINE_ATTR void chronos_kernel_unlock_briefly(void)
+FORCE_INLINE_ATTR void chronos_kernel_unlock_fast(void)
 {
     chronos_spin_free(&chronos_kernel_spinlock);
     portENABLE_INTERRUPTS();
 }
 
 /* This port can switch with no interrupt, and keeps the interrupt level with the task. */
-FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
+FORCE_INLINE_ATTR void chronos_port_begin_yield(void)
 {
     chronos_spin_free(&chronos_kernel_spinlock);
     portYIELD();
 }
 
 /* Not taking the lock again lets a job start while the other core is switching tasks. */
-#define chronos_kernel_end_yield() portENABLE_INTERRUPTS()
+#define chronos_port_end_yield() portENABLE_INTERRUPTS()
 
 #define chronos_port_in_isr(core) (port_interruptNesting[core] != 0)
 #define chronos_port_switch_after_isr(core) (port_switch_flag[core] = 1)
 
 #else
 /* Any other port gets the kernel's own functions. */
-FORCE_INLINE_ATTR bool chronos_kernel_lock_briefly(void)
+FORCE_INLINE_ATTR bool chronos_kernel_lock_fast(void)
 {
     chronos_kernel_lock();
     return true;
 }
 
-#define chronos_kernel_unlock_briefly chronos_kernel_unlock
+FORCE_INLINE_ATTR void chronos_kernel_unlock_fast(void)
+{
+    chronos_kernel_unlock();
+}
 
-FORCE_INLINE_ATTR void chronos_kernel_begin_yield(void)
+FORCE_INLINE_ATTR void chronos_port_begin_yield(void)
 {
     portYIELD_WITHIN_API();
     chronos_kernel_unlock();
     chronos_kernel_lock();
 }
 
-#define chronos_kernel_end_yield chronos_kernel_unlock
+#define chronos_port_end_yield chronos_kernel_unlock
 #define chronos_port_in_isr(core) xPortInIsrContext()
 #define chronos_port_switch_after_isr(core) portYIELD_FROM_ISR()
 #endif
 
-#ifndef CHRONOS_OWN_SPINLOCKS
-/* Here every caller has the lock. */
-FORCE_INLINE_ATTR bool chronos_compare_and_set(uint32_t *word, uint32_t expected, uint32_t value)
+FORCE_INLINE_ATTR bool chronos_kernel_compare_and_set(uint32_t *word, uint32_t expected, uint32_t value)
 {
+#ifdef CHRONOS_OWN_SPINLOCKS
+    return chronos_compare_and_set(word, expected, value);
+#else
+    /* Here every caller has the lock. */
     if (*word != expected) {
         return false;
     }
     *word = value;
     return true;
+#endif
 }
 
+#ifndef CHRONOS_OWN_SPINLOCKS
 #define chronos_spin_lock(lock) portENTER_CRITICAL_SAFE(lock)
 #define chronos_spin_unlock(lock) portEXIT_CRITICAL_SAFE(lock)
 #endif
 
-/* The lock from an interrupt, or inside chronos_kernel_lock(). On one core the kernel's own interrupt
- * code only masks, too. */
+/* On one core the kernel's own interrupt code only masks, too. */
 FORCE_INLINE_ATTR UBaseType_t chronos_kernel_lock_from_isr(void)
 {
     const UBaseType_t mask = portSET_INTERRUPT_MASK_FROM_ISR();
@@ -216,7 +233,7 @@ FORCE_INLINE_ATTR void chronos_kernel_unlock_from_isr(UBaseType_t mask)
 FORCE_INLINE_ATTR void chronos_port_yield_core(BaseType_t core)
 {
 #if CONFIG_IDF_TARGET_ESP32S3 && defined(CHRONOS_OWN_SPINLOCKS)
-    /* As in chronos_kernel_begin_yield() on RISC-V. If that core clears the flag meanwhile, it is on its
+    /* As in chronos_port_begin_yield() on RISC-V. If that core clears the flag meanwhile, it is on its
      * way to a switch, which waits for the lock. */
     chronos_port_switch_after_isr(core);
     REG_WRITE(SYSTEM_CPU_INTR_FROM_CPU_0_REG + core * (SYSTEM_CPU_INTR_FROM_CPU_1_REG - SYSTEM_CPU_INTR_FROM_CPU_0_REG), 1);

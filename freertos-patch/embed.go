@@ -1,5 +1,5 @@
-// Package freertospatch holds the only C that knows FreeRTOS's private state, and the CMake that
-// applies it. It is for package gen, and its contents may change in any release.
+// Package freertospatch holds the seam between Chronos and the kernel, the C behind it that knows FreeRTOS's
+// private state, and the CMake that applies that. It is for chronosgen, and may change in any release.
 package freertospatch
 
 import "embed"
@@ -13,3 +13,19 @@ var FS embed.FS
 //
 //go:embed on-demand
 var OnDemandFS embed.FS
+
+// MeasureFS is what measuring adds, under any variant.
+//
+//go:embed measure
+var MeasureFS embed.FS
+
+// AnchorLists names the lists that a patch follows, in their order.
+func AnchorLists(onDemandTick, measure bool) (lists []string) {
+	if onDemandTick {
+		lists = append(lists, "on-demand/anchors.txt")
+	}
+	if measure {
+		lists = append(lists, "measure/anchors.txt")
+	}
+	return append(lists, "anchors.txt")
+}

@@ -111,6 +111,7 @@ func componentSources(dispatcher variant.Variant, v *view) (map[string][]byte, e
 	}
 	if v.Measure {
 		add(templates.FS, "features/measure", ".")
+		add(freertospatch.MeasureFS, ".", "kernel")
 	}
 	if v.CountsAPB {
 		add(templates.FS, "features/apb", ".")

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	freertospatch "chronosgen/freertos-patch"
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/schedule"
 	"chronosgen/internal/variant/direct"
@@ -35,6 +36,7 @@ type view struct {
 	// InterruptCore is empty if the file names none.
 	InterruptCore string
 	Sources       []string
+	AnchorLists   []string
 	// FirstIDF is the oldest version that can build it.
 	FirstIDF string
 	// BuildID changes with whatever CMake sets up that the linker would not miss.
@@ -83,26 +85,27 @@ type groupView struct {
 }
 
 type familyView struct {
-	Head                       string
+	Root                       string
 	Whole, Part, Parts, Offset uint64
 }
 
 func newView(s schedule.Schedule) *view {
 	settings := s.Settings
 	v := &view{
-		Settings:   settings.Record(),
-		Target:     settings.Target,
-		TickHz:     settings.TickRate,
-		Component:  settings.Component,
-		Patched:    s.Patched,
-		KernelTick: s.Variant.UsesKernelTick(),
-		Chained:    s.Variant.Chains,
-		Direct:     s.Variant.IsOneShot(),
-		OnDemand:   settings.OnDemandTick,
-		LightSleep: settings.LightSleep,
-		Measure:    settings.Measure,
-		MinPeriods: s.Has(schedule.Adjustable),
-		FirstIDF:   cmp.Or(s.Chip.FirstIDF, "5.2"),
+		Settings:    settings.Record(),
+		Target:      settings.Target,
+		TickHz:      settings.TickRate,
+		Component:   settings.Component,
+		Patched:     s.Patched,
+		KernelTick:  s.Variant.UsesKernelTick(),
+		Chained:     s.Variant.Chains,
+		Direct:      s.Variant.IsOneShot(),
+		OnDemand:    settings.OnDemandTick,
+		LightSleep:  settings.LightSleep,
+		Measure:     settings.Measure,
+		AnchorLists: freertospatch.AnchorLists(settings.OnDemandTick, settings.Measure),
+		MinPeriods:  s.Has(schedule.Adjustable),
+		FirstIDF:    cmp.Or(s.Chip.FirstIDF, "5.2"),
 	}
 	v.CountsAPB = v.Patched && (s.Chip.TimersCountAPB || v.LightSleep && s.Chip.ESPTimerCountsAPB)
 	if settings.InterruptCore != nil {
@@ -153,7 +156,7 @@ func (v *view) addGroups(grids []direct.Grid) {
 			v.Leaves++
 		}
 		v.Groups = append(v.Groups, groupView{group, groupEnum(group.Grid)})
-		if length, parts := group.Period.Num().Uint64(), group.Period.Denom().Uint64(); group.IsHead() {
+		if length, parts := group.Period.Num().Uint64(), group.Period.Denom().Uint64(); group.IsRoot() {
 			v.Families = append(v.Families, familyView{groupEnum(group.Grid), length / parts, length % parts, parts, group.Offset})
 		}
 	}

@@ -22,15 +22,15 @@ var oldPatch = regexp.MustCompile(`(?s)` + regexp.QuoteMeta(beginMark) + `.*?` +
 // patchKernel does what freertos-patch/patch.cmake does in a build. It returns the patched source,
 // with the line endings that it came with. An earlier patch is
 // replaced. The error says how the kernel differs from what the patch needs.
-func patchKernel(source string, onDemandTick bool) (string, error) {
+func patchKernel(source string, anchorLists []string) (string, error) {
 	crlf := strings.Contains(source, "\r\n")
 	source = oldPatch.ReplaceAllString(strings.ReplaceAll(source, "\r\n", "\n"), "")
 	if strings.Contains(source, beginMark) {
 		return "", fmt.Errorf("tasks.c holds part of an earlier patch")
 	}
-	anchors := embedded("anchors.txt")
-	if onDemandTick {
-		anchors = embedded("on-demand/anchors.txt") + anchors
+	var anchors string
+	for _, list := range anchorLists {
+		anchors += embedded(list)
 	}
 	for line := range strings.Lines(anchors) {
 		words := strings.Fields(line)
@@ -56,7 +56,10 @@ func applyAnchor(source, action, function string, args []string) (string, error)
 	var mention, stop, text string
 	switch action {
 	case "code":
-		return insert(source, start, embedded(args[0])), nil
+		if code := embedded(args[0]); !strings.Contains(source, code) {
+			source = insert(source, start, code)
+		}
+		return source, nil
 	case "enter":
 		mention, stop, text = "{", "{", args[0]+"();\n"
 	case "call":
@@ -103,13 +106,10 @@ func insert(source string, at int, text string) string {
 }
 
 func embedded(name string) string {
-	fsys := freertospatch.FS
-	if strings.HasPrefix(name, "on-demand/") {
-		fsys = freertospatch.OnDemandFS
+	for _, fsys := range []fs.FS{freertospatch.FS, freertospatch.OnDemandFS, freertospatch.MeasureFS} {
+		if data, err := fs.ReadFile(fsys, name); err == nil {
+			return string(data)
+		}
 	}
-	data, err := fs.ReadFile(fsys, name)
-	if err != nil {
-		panic(err)
-	}
-	return string(data)
+	panic("the patch has no file " + name)
 }

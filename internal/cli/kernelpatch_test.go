@@ -2,6 +2,8 @@ package cli
 
 import (
 	"errors"
+	"io/fs"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -9,8 +11,11 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	freertospatch "chronosgen/freertos-patch"
 	"chronosgen/internal/lab/testenv"
 )
+
+var everyList = freertospatch.AnchorLists(true, true)
 
 func kernel(t *testing.T) string {
 	return string(testenv.Read(t, testenv.Root(t, "testdata", "kernel", "tasks.c")))
@@ -21,7 +26,7 @@ func applyWithCMake(t *testing.T, source string) (string, error) {
 	dir := t.TempDir()
 	testenv.Write(t, filepath.Join(dir, "tasks.c"), source)
 	testenv.Write(t, filepath.Join(dir, "run.cmake"),
-		"cmake_minimum_required(VERSION 3.16)\ninclude(\"${PATCH}\")\nchronos_patch_file(tasks.c \"${CMAKE_CURRENT_LIST_DIR}/copy.c\" on-demand/anchors.txt anchors.txt)\n")
+		"cmake_minimum_required(VERSION 3.16)\ninclude(\"${PATCH}\")\nchronos_patch_file(tasks.c \"${CMAKE_CURRENT_LIST_DIR}/copy.c\" "+strings.Join(everyList, " ")+")\n")
 	patch := testenv.Root(t, "freertos-patch", "patch.cmake")
 	cmd := exec.Command(testenv.Tool(t, "cmake"), "-DPATCH="+patch, "-P", "run.cmake")
 	cmd.Dir = dir
@@ -33,7 +38,7 @@ func applyWithCMake(t *testing.T, source string) (string, error) {
 
 func mustApply(t *testing.T, source string) string {
 	t.Helper()
-	patched, err := patchKernel(source, true)
+	patched, err := patchKernel(source, everyList)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,6 +60,22 @@ func TestThePatchOnlyAddsAndAddsAtItsAnchors(t *testing.T) {
 	}
 	if oldPatch.ReplaceAllString(patched, "") != kernel(t) {
 		t.Error("text outside the marks has changed")
+	}
+}
+
+func TestThePatchShowsEveryHeaderAndIncludedFileOnce(t *testing.T) {
+	patched, files := mustApply(t, kernel(t)), 0
+	err := fs.WalkDir(os.DirFS(testenv.Root(t, "freertos-patch")), ".", func(name string, _ fs.DirEntry, err error) error {
+		if ext := filepath.Ext(name); ext == ".h" || ext == ".inc" {
+			files++
+			if count := strings.Count(patched, embedded(name)); count != 1 {
+				t.Errorf("the patch has %s %d times", name, count)
+			}
+		}
+		return err
+	})
+	if err != nil || files == 0 {
+		t.Errorf("found %d files: %v", files, err)
 	}
 }
 
@@ -88,7 +109,7 @@ func TestAKernelThatDoesNotFitIsRefused(t *testing.T) {
 		{"#endif", beginMark, "tasks.c holds part of an earlier patch"},
 	} {
 		source := strings.Replace(kernel(t), c[0], c[1], 1)
-		_, fromGo := patchKernel(source, true)
+		_, fromGo := patchKernel(source, everyList)
 		_, fromCMake := applyWithCMake(t, source)
 		for _, err := range []error{fromGo, fromCMake} {
 			if err == nil || !strings.Contains(err.Error(), c[2]) {

@@ -11,6 +11,7 @@ import (
 	unified "github.com/rogpeppe/go-internal/diff"
 	"github.com/spf13/cobra"
 
+	freertospatch "chronosgen/freertos-patch"
 	"chronosgen/internal/chip"
 	"chronosgen/internal/variant"
 	"chronosgen/taskset"
@@ -21,7 +22,8 @@ func patchCommand() *cobra.Command {
 		Use:   "patch [FILE] --idf PATH",
 		Short: "Print the kernel change as a diff",
 		Long: `Prints the change that the build makes to its copy of FreeRTOS's tasks.c, as a diff that
-git apply takes in the ESP-IDF tree. It is for review: building does not need it applied.`,
+git apply takes in the ESP-IDF tree. It has all of the component's code that touches the kernel's
+private state. It is for review: building does not need it applied.`,
 		RunE: printPatch,
 	})
 	cmd.Flags().String("idf", "", "`path` of ESP-IDF (default $IDF_PATH)")
@@ -52,7 +54,7 @@ func printPatch(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return fmt.Errorf("--idf: %w; give the folder that holds ESP-IDF's components/", err)
 	}
-	patched, err := patchKernel(string(original), set.Settings.OnDemandTick)
+	patched, err := patchKernel(string(original), freertospatch.AnchorLists(set.Settings.OnDemandTick, set.Settings.Measure))
 	if err != nil {
 		return fmt.Errorf("%s: the kernel patch does not fit: %w; use an unedited ESP-IDF of a supported version, or --variant stock", name, err)
 	}

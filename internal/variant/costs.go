@@ -75,14 +75,14 @@ func perSecond(period *big.Rat) float64 { return units.Second / units.Float(peri
 
 // groupSteps counts a step for each group released, and for each level of the heap of families.
 func groupSteps(s Releases) float64 {
-	all, heads, families := 0.0, 0.0, 0.0
+	all, roots, families := 0.0, 0.0, 0.0
 	for _, group := range direct.Groups(s.Grids) {
 		rate := perSecond(group.Period)
-		if all += rate; group.IsHead() {
-			heads, families = heads+rate, families+1
+		if all += rate; group.IsRoot() {
+			roots, families = roots+rate, families+1
 		}
 	}
-	return all + heads*math.Log2(families)
+	return all + roots*math.Log2(families)
 }
 
 // scanSteps counts a timer's tasks at each tick that releases any. It takes them to be independent.

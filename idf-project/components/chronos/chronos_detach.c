@@ -27,6 +27,7 @@ static void detach(chronos_job_state_t *job, uint64_t until)
 
 static void attach(chronos_job_state_t *job, uint64_t now)
 {
+    configASSERT(job->is_detached);
     job->is_detached = false;
     chronos_dispatcher_attach(job, now);
 }
@@ -72,6 +73,7 @@ static bool is_suspended(chronos_record_t *record)
 
 void chronos_reattach(chronos_record_t *record)
 {
+    configASSERT(chronos_is_running_and_locked());
     if (record->suspended_until == 0 || record->state == CHRONOS_GONE) {
         return;
     }
@@ -108,6 +110,7 @@ static void divert_worker(chronos_record_t *record)
 
 void chronos_detach_before_start(void)
 {
+    configASSERT(chronos_is_running_and_locked());
     CHRONOS_EACH_RECORD(record) {
         if (is_suspended(record)) {
             divert_worker(record);

@@ -34,6 +34,7 @@ void chronos_prepare_job(chronos_job_state_t *job)
 
 void IRAM_ATTR chronos_release(chronos_job_state_t *job, uint64_t count)
 {
+    configASSERT(count != 0);
     const uint64_t overruns = count - chronos_release_if_waiting(job);
     if (overruns != 0 && chronos_is_unfinished(job)) {
         chronos_leave_fast_path(job);
@@ -52,6 +53,7 @@ uint64_t chronos_job_release(const chronos_job_state_t *job)
 
 void CHRONOS_SLOW_PATH chronos_begin_waiting(chronos_job_state_t *job)
 {
+    configASSERT(chronos_kernel_is_locked());
     job->later_releases = 0;
     job->missed_deadline = job->has_own_release = false;
     chronos_await_release(job);
@@ -59,6 +61,7 @@ void CHRONOS_SLOW_PATH chronos_begin_waiting(chronos_job_state_t *job)
 
 uint64_t chronos_update(chronos_job_state_t *job)
 {
+    configASSERT(chronos_is_running_and_locked());
     if (job->is_detached) {
         chronos_reattach(chronos_runner_of(job));
     }

@@ -79,7 +79,7 @@ FORCE_INLINE_ATTR bool chronos_release_if_waiting(chronos_job_state_t *job)
     const bool is_in_worker = chronos_is_in_worker(job), wakes = record->state == (is_in_worker ? CHRONOS_ASLEEP : CHRONOS_WAITING);
     if (wakes) {
         /* One that is not blocked has been resumed or aborted, and finds the release when it next looks. */
-        (void)chronos_kernel_wake((TaskHandle_t)record);
+        chronos_kernel_wake((TaskHandle_t)record);
         record->state = is_in_worker ? CHRONOS_WORKING : CHRONOS_RELEASED;
     }
     if (!is_in_worker) {
@@ -122,7 +122,7 @@ FORCE_INLINE_ATTR void chronos_leave_fast_path(chronos_job_state_t *job)
         return;
     }
     chronos_record_t *const loop = chronos_loop_of(job);
-    if (!chronos_compare_and_set(&loop->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) && loop->state == CHRONOS_FAST_IN_JOB) {
+    if (!chronos_kernel_compare_and_set(&loop->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) && loop->state == CHRONOS_FAST_IN_JOB) {
         loop->state = CHRONOS_IN_JOB;
         chronos_count_job(job);
     }

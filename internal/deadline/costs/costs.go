@@ -88,9 +88,9 @@ func System(plan schedule.Schedule, margin int) rta.System {
 		longestList = max(longestList, uint64(len(timer.Tasks)))
 	}
 	if v.IsOneShot() {
-		heads := direct.Heads(plan.FastestGrids())
-		for _, head := range heads {
-			interrupt(units.Floor(head), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(heads)))))
+		roots := direct.Roots(plan.FastestGrids())
+		for _, root := range roots {
+			interrupt(units.Floor(root), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(roots)))))
 		}
 	}
 

@@ -99,7 +99,7 @@ func expect(task taskset.Task, g grid, s scenario) history {
 		}
 	}
 	for i := 0; task.Callback && i < len(h.Jobs); i++ {
-		h.Jobs[i].Skipped = 0 // it is not told
+		h.Jobs[i].Skipped = 0 // only a loop hears of them
 	}
 	h.Releases = uint64(len(h.Jobs))
 	return h

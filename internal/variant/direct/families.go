@@ -13,7 +13,7 @@ const maxChildren = 4
 // A Group is the tasks of one grid.
 type Group struct {
 	Grid
-	// Ratio is that of the period to its parent's, and Span to its family's head's. A head has 1 for both.
+	// Ratio is that of the period to its parent's, and Span to its family's root's. A root has 1 for both.
 	Ratio, Span uint32
 	// Descendants is how many of the groups after this one are below it.
 	Descendants int
@@ -22,35 +22,35 @@ type Group struct {
 	length   fraction
 }
 
-// IsHead reports whether the group begins a family.
-func (g *Group) IsHead() bool { return g.Span == 1 }
+// IsRoot reports whether the group begins a family.
+func (g *Group) IsRoot() bool { return g.Span == 1 }
 
 // Groups arranges the distinct grids in trees, in which each has its parent's offset and a multiple of its
 // period. It returns the trees by rising offset, with every group ahead of its descendants.
 func Groups(grids []Grid) []*Group {
-	var heads, open []*Group
+	var roots, open []*Group
 	for _, grid := range distinct(grids) {
 		group := &Group{Grid: grid, Ratio: 1, Span: 1, length: fractionOf(grid.Period)}
 		if at := group.adopt(open); at < 0 {
-			heads = append(heads, group)
+			roots = append(roots, group)
 		} else if len(open[at].children) == maxChildren {
 			open = slices.Delete(open, at, at+1)
 		}
 		open = append(open, group)
 	}
-	slices.SortStableFunc(heads, func(a, b *Group) int { return cmp.Compare(a.Offset, b.Offset) })
-	return flatten(nil, heads)
+	slices.SortStableFunc(roots, func(a, b *Group) int { return cmp.Compare(a.Offset, b.Offset) })
+	return flatten(nil, roots)
 }
 
-// Heads returns the periods of the groups that begin families. Every release instant is one of theirs.
-func Heads(grids []Grid) []*big.Rat {
-	var heads []*big.Rat
+// Roots returns the periods of the groups that begin families. Every release instant is one of theirs.
+func Roots(grids []Grid) []*big.Rat {
+	var roots []*big.Rat
 	for _, group := range Groups(grids) {
-		if group.IsHead() {
-			heads = append(heads, group.Period)
+		if group.IsRoot() {
+			roots = append(roots, group.Period)
 		}
 	}
-	return heads
+	return roots
 }
 
 // adopt makes the group a child of the slowest candidate that divides it, which is then looked at

@@ -26,6 +26,7 @@ void chronos_insert_callback(chronos_callback_t *callback)
 void chronos_remove_callback(const chronos_callback_t *callback)
 {
     chronos_callback_t **const link = link_to_word(callback);
+    configASSERT(*link != NULL);
     if (((*link)->mask &= ~(1u << callback->position)) == 0) {
         *link = (*link)->job.place.next_callback;
     }

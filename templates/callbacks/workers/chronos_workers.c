@@ -33,19 +33,19 @@ void chronos_prepare_worker(unsigned number)
     worker->first_due = worker->end;
 }
 
-/* The functions below are entered and left with the brief lock, unless they say otherwise. */
+/* The functions below are entered and left with the fast lock, unless they say otherwise. */
 
 /* Without the lock. */
-FORCE_INLINE_ATTR void lock_briefly(void)
+FORCE_INLINE_ATTR void lock_fast(void)
 {
-    if (!LIKELY(xPortCanYield()) || !LIKELY(chronos_kernel_lock_briefly())) {
+    if (!LIKELY(xPortCanYield()) || !LIKELY(chronos_kernel_lock_fast())) {
         esp_system_abort("a callback returned inside a critical section");
     }
 }
 
 static void CHRONOS_SLOW_PATH end_job_slowly(chronos_callback_t *callback)
 {
-    chronos_kernel_unlock_briefly();
+    chronos_kernel_unlock_fast();
     /* The lock is held from reading the clock to clearing the bit, so a release falls wholly before
      * that, as an overrun, or wholly after it. */
     chronos_kernel_lock();
@@ -54,39 +54,39 @@ static void CHRONOS_SLOW_PATH end_job_slowly(chronos_callback_t *callback)
     }
     callback->word->worker->running = NULL;
     chronos_kernel_unlock();
-    lock_briefly();
+    lock_fast();
 }
 
 /* For a worker that has been suspended or deleted, or was woken by no release. */
 static void CHRONOS_SLOW_PATH sleep_slowly(const chronos_worker_t *worker)
 {
-    chronos_kernel_unlock_briefly();
+    chronos_kernel_unlock_fast();
     chronos_kernel_lock();
     if (chronos_phase == CHRONOS_PHASE_RUNNING) {
         chronos_reattach(worker->record);
     }
     if (worker->first_due == worker->end && worker->record->state != CHRONOS_GONE && chronos_phase != CHRONOS_PHASE_STOPPED) {
         worker->record->state = CHRONOS_ASLEEP;
-        chronos_kernel_block(portMAX_DELAY);
+        chronos_kernel_wait(portMAX_DELAY);
+    } else {
+        chronos_kernel_unlock();
     }
-    chronos_kernel_unlock();
 }
 
 /* It may return for any reason. */
 FORCE_INLINE_ATTR void sleep_until_release(chronos_worker_t *worker, chronos_record_t *self)
 {
     worker->running = NULL;
-    if (LIKELY(self->state == CHRONOS_WORKING) && LIKELY(chronos_kernel_may_block_fast(&self->tcb))) {
+    if (LIKELY(self->state == CHRONOS_WORKING) && LIKELY(chronos_kernel_can_wait_fast(&self->tcb))) {
         self->state = CHRONOS_ASLEEP;
-        chronos_kernel_block_fast(&self->tcb);
-        chronos_kernel_begin_yield();
-        chronos_kernel_end_yield();
+        chronos_kernel_wait_fast(&self->tcb);
+        chronos_kernel_end_wait_fast();
     } else {
         sleep_slowly(worker);
     }
-    (void)chronos_kernel_lock_briefly();
-    /* Left set by xTaskAbortDelay(), the flag would cut short a job's wait on a queue. */
-    CHRONOS_DELAY_ABORTED(&self->tcb) = pdFALSE;
+    (void)chronos_kernel_lock_fast();
+    /* An xTaskAbortDelay() of the sleep must not cut short a job's wait on a queue. */
+    chronos_kernel_clear_abort(&self->tcb);
 }
 
 /* Without the lock. */
@@ -109,7 +109,7 @@ void IRAM_ATTR chronos_run_worker(void *number)
     chronos_word_t *const end = worker->end;
 
     join(self);
-    lock_briefly();
+    lock_fast();
     for (;;) {
         chronos_word_t *word = worker->first_due;
         while (word != end && word->due == 0) {
@@ -126,18 +126,18 @@ void IRAM_ATTR chronos_run_worker(void *number)
         chronos_callback_t *const callback = word->callbacks[chronos_slot_of(bit)];
         chronos_count_job(&callback->job);
         worker->running = callback;
-        chronos_kernel_unlock_briefly();
+        chronos_kernel_unlock_fast();
 
         chronos_measure_begin();
         callback->function((void *)(uintptr_t)callback->task);
         chronos_measure_end((chronos_task_t)callback->task);
 
-        lock_briefly();
+        lock_fast();
         if (LIKELY(!callback->needs_slow_path) && LIKELY(chronos_ends_on_time(&callback->job))) {
             word->due ^= bit;
         } else {
             end_job_slowly(callback);
         }
     }
-    chronos_kernel_unlock_briefly();
+    chronos_kernel_unlock_fast();
 }

@@ -3,6 +3,7 @@
 #include "chronos_spawn.h"
 #include "esp_attr.h"
 #include "esp_cpu.h"
+#include "measure/chronos_kernel_state.h"
 
 typedef struct {
     esp_cpu_intr_handler_t function;
@@ -78,9 +79,7 @@ FORCE_INLINE_ATTR uint32_t outside_handlers(const core_t *core)
 FORCE_INLINE_ATTR uint64_t *charge(core_t *core)
 {
     const uint32_t now = outside_handlers(core);
-    /* The kernel's functions that would tell may be in flash. */
-    extern TaskHandle_t volatile pxCurrentTCBs[];
-    uint64_t *count = &cycles[chronos_tcb_number(pxCurrentTCBs[core - cores])];
+    uint64_t *count = &cycles[chronos_tcb_number(chronos_kernel_running_task((unsigned)(core - cores)))];
     *count += now - core->charged_until;
     core->charged_until = now;
     return count;

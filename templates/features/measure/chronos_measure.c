@@ -3,6 +3,7 @@
 #include "chronos_spawn.h"
 #include "esp_rom_sys.h"
 #include "esp_timer.h"
+#include "measure/chronos_kernel_state.h"
 
 /* What the kernel fills a new stack with. */
 #define UNUSED_STACK 0xa5
@@ -55,7 +56,7 @@ static uint32_t free_stack(unsigned number)
 {
     const chronos_spec_t *spec = &chronos_specs[number];
     /* The esp32p4 saves its coprocessors at the bottom of a stack, and moves the TCB's pointer above them. */
-    const uint8_t *const moved = chronos_tcb(number)->pxDummy6, *const top = (const uint8_t *)spec->stack + spec->stack_bytes;
+    const uint8_t *const moved = chronos_kernel_stack_bottom(chronos_tcb(number)), *const top = (const uint8_t *)spec->stack + spec->stack_bytes;
     const uint8_t *const bottom = moved != NULL ? moved : (const uint8_t *)spec->stack;
     uint32_t bytes = 0;
     while (bottom + bytes < top && bottom[bytes] == UNUSED_STACK) {

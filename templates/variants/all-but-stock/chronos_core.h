@@ -9,7 +9,6 @@
 
 #include "chronos_config.h"
 #include "chronos_kernel.h"
-#include "chronos_fast_path.h"
 #include "chronos_spawn.h"
 
 /* For what an interrupt needs, but rarely. */
@@ -99,6 +98,9 @@ FORCE_INLINE_ATTR chronos_record_t *chronos_record_of(TaskHandle_t handle)
     /* An address below the array wraps to a large offset. */
     return (uintptr_t)handle - (uintptr_t)chronos_records < sizeof chronos_records ? (chronos_record_t *)handle : NULL;
 }
+
+/* For assertions: what a function needs that reads the clock. */
+#define chronos_is_running_and_locked() (chronos_phase == CHRONOS_PHASE_RUNNING && chronos_kernel_is_locked())
 
 /* chronos_lifecycle.c */
 

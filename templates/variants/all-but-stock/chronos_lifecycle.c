@@ -1,6 +1,5 @@
 /* chronos_start() and chronos_stop(). */
 #include "chronos_job.h"
-#include "esp_private/freertos_idf_additions_priv.h"
 #include "sdkconfig.h"
 
 chronos_phase_t chronos_phase;
@@ -38,9 +37,8 @@ static void end_counting(void)
 }
 
 /* Begins a start or a stop, if it is the time for one. The caller gets the highest priority until it
- * restores its own, or any busy task, on either core, could hold it up half-way.
- * vTaskPrioritySet() would not raise a caller that has inherited a priority. */
-static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedPriority_t *own_priority)
+ * restores its own, or any busy task, on either core, could hold it up half-way. */
+static bool begin_change(chronos_phase_t from, chronos_phase_t to, chronos_saved_priority_t *own_priority)
 {
     if (xTaskGetSchedulerState() != taskSCHEDULER_RUNNING) {
         return false;
@@ -54,7 +52,7 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
         chronos_phase = to;
         /* Light sleep counts ticks in its own way, and is held off only while the timers run. */
         chronos_kernel_allow_tick_suppression(false);
-        prvTaskPriorityRaise(own_priority, configMAX_PRIORITIES - 1);
+        chronos_kernel_raise_priority(own_priority, configMAX_PRIORITIES - 1);
     }
     chronos_kernel_unlock();
     return allowed;
@@ -62,6 +60,7 @@ static bool begin_change(chronos_phase_t from, chronos_phase_t to, prvTaskSavedP
 
 void chronos_end_set_up(chronos_record_t *record)
 {
+    configASSERT(chronos_kernel_is_locked());
     if (!record->is_awaited) {
         return;
     }
@@ -122,8 +121,7 @@ static void await_set_up(void)
 
     starter = xTaskGetCurrentTaskHandle();
     for (TickType_t waited = 0; tasks_setting_up > 0 && waited < patience; waited = xTaskGetTickCount() - begun) {
-        chronos_kernel_block(patience - waited);
-        chronos_kernel_unlock();
+        chronos_kernel_wait(patience - waited);
         chronos_kernel_lock();
         (void)chronos_kernel_take_abort();
     }
@@ -134,7 +132,7 @@ static void await_set_up(void)
 
 esp_err_t chronos_start(void)
 {
-    prvTaskSavedPriority_t priority;
+    chronos_saved_priority_t priority;
     if (!begin_change(CHRONOS_PHASE_IDLE, CHRONOS_PHASE_STARTING, &priority)) {
         return ESP_ERR_INVALID_STATE;
     }
@@ -143,7 +141,7 @@ esp_err_t chronos_start(void)
         chronos_kernel_lock();
         chronos_phase = CHRONOS_PHASE_IDLE;
         chronos_kernel_unlock();
-        prvTaskPriorityRestore(&priority);
+        chronos_kernel_restore_priority(&priority);
         return err;
     }
     prepare_records();
@@ -162,14 +160,14 @@ esp_err_t chronos_start(void)
     }
     chronos_kernel_unlock();
 
-    prvTaskPriorityRestore(&priority);
+    chronos_kernel_restore_priority(&priority);
     chronos_warn_of_slow_tasks(slow_tasks);
     return ESP_OK;
 }
 
 esp_err_t chronos_stop(void)
 {
-    prvTaskSavedPriority_t priority;
+    chronos_saved_priority_t priority;
     if (!begin_change(CHRONOS_PHASE_RUNNING, CHRONOS_PHASE_STOPPING, &priority)) {
         return ESP_ERR_INVALID_STATE;
     }
@@ -184,6 +182,6 @@ esp_err_t chronos_stop(void)
     }
     chronos_kernel_preempt();
     chronos_kernel_unlock();
-    prvTaskPriorityRestore(&priority);
+    chronos_kernel_restore_priority(&priority);
     return ESP_OK;
 }

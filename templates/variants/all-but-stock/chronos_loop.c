@@ -37,7 +37,7 @@ static int32_t CHRONOS_SLOW_PATH begin_job(chronos_record_t *loop)
  * it misses for want of the lock is counted when the job ends. */
 FORCE_INLINE_ATTR bool begin_job_fast(chronos_record_t *loop)
 {
-    return !chronos_dispatcher_is_ahead(&loop->job.place) && chronos_compare_and_set(&loop->state, CHRONOS_FAST_RELEASED, CHRONOS_FAST_IN_JOB);
+    return !chronos_dispatcher_is_ahead(&loop->job.place) && chronos_kernel_compare_and_set(&loop->state, CHRONOS_FAST_RELEASED, CHRONOS_FAST_IN_JOB);
 }
 
 /* The whole of chronos_delay(), for every case. */
@@ -73,11 +73,10 @@ static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
             break;
         }
         const bool has_nothing_to_report = loop->skipped == 0;
-        chronos_kernel_block(portMAX_DELAY);
-        chronos_kernel_unlock();
-        if (has_nothing_to_report && chronos_kernel_lock_briefly()) {
+        chronos_kernel_wait(portMAX_DELAY);
+        if (has_nothing_to_report && chronos_kernel_lock_fast()) {
             const bool has_begun = begin_job_fast(loop);
-            chronos_kernel_unlock_briefly();
+            chronos_kernel_unlock_fast();
             if (has_begun) {
                 return 0;
             }
@@ -92,22 +91,21 @@ static int32_t CHRONOS_SLOW_PATH delay_slowly(bool has_blocked)
 int32_t IRAM_ATTR chronos_delay(void)
 {
     chronos_record_t *loop = own_record;
-    if (LIKELY(loop != NULL) && LIKELY(!chronos_is_in_callback) && LIKELY(xPortCanYield()) && LIKELY(chronos_kernel_lock_briefly())) {
+    if (LIKELY(loop != NULL) && LIKELY(!chronos_is_in_callback) && LIKELY(xPortCanYield()) && LIKELY(chronos_kernel_lock_fast())) {
         if (LIKELY(loop->state == CHRONOS_FAST_IN_JOB) && LIKELY(!chronos_dispatcher_is_ahead(&loop->job.place)) &&
-            LIKELY(chronos_ends_on_time(&loop->job)) && LIKELY(chronos_kernel_may_block_fast(&loop->tcb))) {
+            LIKELY(chronos_ends_on_time(&loop->job)) && LIKELY(chronos_kernel_can_wait_fast(&loop->tcb))) {
             chronos_count_job(&loop->job);
             loop->state = CHRONOS_WAITING;
             chronos_dispatcher_add(loop);
-            chronos_kernel_block_fast(&loop->tcb);
-            chronos_kernel_begin_yield();
+            chronos_kernel_wait_fast(&loop->tcb);
             if (LIKELY(begin_job_fast(loop))) {
-                chronos_kernel_end_yield();
+                chronos_kernel_end_wait_fast();
                 return 0;
             }
-            chronos_kernel_end_yield();
+            chronos_kernel_end_wait_fast();
             return delay_slowly(true);
         }
-        chronos_kernel_unlock_briefly();
+        chronos_kernel_unlock_fast();
     }
     return delay_slowly(false);
 }

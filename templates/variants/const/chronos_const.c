@@ -48,7 +48,7 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
         return;
     }
 
-    chronos_batch_t batch = chronos_batch_begin();
+    chronos_batch_t batch = chronos_kernel_begin_batch();
     uint64_t earliest_release = UINT64_MAX;
     chronos_record_t **link = &list->head;
     while (*link != NULL) {
@@ -65,5 +65,5 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
         link = &task->job.place.next;
     }
     list->earliest_release = earliest_release;
-    chronos_batch_end(&batch);
+    chronos_kernel_end_batch(&batch);
 }

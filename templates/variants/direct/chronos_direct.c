@@ -7,17 +7,17 @@
 FORCE_INLINE_ATTR void release_loops(chronos_batch_t *batch, chronos_record_t *loop)
 {
     do {
-        if (!chronos_batch_takes(batch, &loop->tcb)) {
+        chronos_run_t run;
+        if (!chronos_kernel_begin_run(batch, &run, &loop->tcb)) {
             chronos_release(&loop->job, 1);
             loop = loop->job.place.next_loop;
             continue;
         }
-        chronos_run_t run = chronos_run_begin(&loop->tcb);
         do {
             loop->state = CHRONOS_FAST_RELEASED;
             loop = loop->job.place.next_loop;
-        } while (loop != NULL && chronos_run_extend(batch, &run, &loop->tcb));
-        chronos_run_end(batch, &run);
+        } while (loop != NULL && chronos_kernel_extend_run(batch, &run, &loop->tcb));
+        chronos_kernel_end_run(batch, &run);
     } while (loop != NULL);
 }
 
@@ -36,9 +36,9 @@ FORCE_INLINE_ATTR void release_callbacks(chronos_batch_t *batch, const chronos_c
         chronos_word_t *const word = callback->word;
         chronos_worker_t *const worker = word->worker;
         chronos_record_t *const record = worker->record;
-        if (record->state == CHRONOS_ASLEEP && chronos_batch_takes(batch, &record->tcb)) {
-            const chronos_run_t run = chronos_run_begin(&record->tcb);
-            chronos_run_end(batch, &run);
+        chronos_run_t run;
+        if (record->state == CHRONOS_ASLEEP && chronos_kernel_begin_run(batch, &run, &record->tcb)) {
+            chronos_kernel_end_run(batch, &run);
             record->state = CHRONOS_WORKING;
         } else if (__builtin_expect(record->state != CHRONOS_WORKING || (word->due & callback->mask) != 0, false)) {
             release_word(callback, 1);
@@ -120,7 +120,7 @@ void IRAM_ATTR chronos_dispatcher_interrupt(void *arg)
     if (__builtin_expect(chronos_phase != CHRONOS_PHASE_RUNNING, false)) {
         chronos_clock_acknowledge(timer);
     } else {
-        chronos_batch_t batch = chronos_batch_begin();
+        chronos_batch_t batch = chronos_kernel_begin_batch();
         uint64_t now = chronos_clock_read(timer);
         do {
             for (chronos_entry_t *entry; (entry = chronos_queue[0])->release <= now; chronos_sink(chronos_queue, entry)) {
@@ -130,7 +130,7 @@ void IRAM_ATTR chronos_dispatcher_interrupt(void *arg)
             chronos_clock_set_alarm(timer, chronos_queue[0]->release);
             now = chronos_clock_read(timer);
         } while (now >= chronos_queue[0]->release);
-        chronos_batch_end(&batch);
+        chronos_kernel_end_batch(&batch);
         chronos_kernel_preempt();
     }
     chronos_kernel_unlock_from_isr(mask);

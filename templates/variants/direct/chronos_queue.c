@@ -23,7 +23,7 @@ static bool has_tasks(const chronos_group_t *group)
 void chronos_link_families(void)
 {
     EACH_FAMILY(family) {
-        for (chronos_group_t *group = family->head; group != family->head->after; group++) {
+        for (chronos_group_t *group = family->root; group != family->root->after; group++) {
             group->family = family;
         }
     }
@@ -44,11 +44,12 @@ static void take_out(const chronos_family_t *family)
 static void put_in(const chronos_family_t *family, uint64_t until)
 {
     const uint64_t index = chronos_first_index_from(family, until);
-    for (chronos_group_t *group = family->head; group != family->head->after;) {
+    for (chronos_group_t *group = family->root; group != family->root->after;) {
         if (!has_tasks(group)) {
             group++;
             continue;
         }
+        configASSERT(length < CHRONOS_NUM_LEAVES);
         const uint64_t part = (uint64_t)family->part * group->span;
         chronos_entry_t *const entry = chronos_queue[length++];
         entry->whole = family->whole * group->span + part / family->parts;
@@ -83,6 +84,7 @@ static void fill(uint64_t until)
 
 static void move_alarm(void)
 {
+    configASSERT(chronos_is_running_and_locked());
     chronos_clock_disarm(chronos_clocks[0]);
     chronos_dispatcher_interrupt(chronos_clocks);
 }
@@ -160,7 +162,9 @@ void chronos_dispatcher_detach(chronos_job_state_t *job, uint64_t until)
     if (chronos_is_in_worker(job)) {
         chronos_remove_callback(chronos_callback_of(job));
     } else {
-        *link_to(chronos_loop_of(job)) = job->place.next_loop;
+        chronos_record_t **const link = link_to(chronos_loop_of(job));
+        configASSERT(*link == chronos_loop_of(job));
+        *link = job->place.next_loop;
     }
     job->place.counted_until = until;
     if (!has_tasks(job->place.group)) {
@@ -170,6 +174,7 @@ void chronos_dispatcher_detach(chronos_job_state_t *job, uint64_t until)
 
 uint64_t chronos_dispatcher_missed(chronos_job_state_t *job, uint64_t from, uint64_t until)
 {
+    configASSERT(job->is_detached);
     chronos_place_t *const place = &job->place;
     from = MAX(from, place->counted_until);
     place->counted_until = MAX(until, place->counted_until);

@@ -1,5 +1,5 @@
 /* The queue of release times. It has an entry for each group that has tasks, but no ancestor that has.
- * Usually those are the families' heads. Every group below one counts its parent's releases. */
+ * Usually those are the families' roots. Every group below one counts its parent's releases. */
 #pragma once
 
 #include "chronos_core.h"
@@ -36,7 +36,7 @@ FORCE_INLINE_ATTR void chronos_sink(chronos_entry_t **at, chronos_entry_t *entry
     }
 }
 
-/* chronos_grid.c, in internal RAM. An index counts the releases of a family's head from 0. */
+/* chronos_grid.c, in internal RAM. An index counts the releases of a family's root from 0. */
 
 uint64_t chronos_time_of(const chronos_family_t *family, uint64_t index);
 uint64_t chronos_first_index_from(const chronos_family_t *family, uint64_t time);

@@ -1,6 +1,6 @@
 /* The `direct` dispatcher: one timer, whose alarm is the next release instant.
  *
- * Tasks of one period and offset form a group. A family is a group, its head, and a tree of groups with the
+ * Tasks of one period and offset form a group. A family is a group, its root, and a tree of groups with the
  * same offset, whose periods are multiples of their parents'. */
 #pragma once
 
@@ -17,18 +17,18 @@ typedef struct chronos_group {
 #endif
     uint32_t countdown; /* of its parent's releases, to its own */
     uint32_t ratio;     /* of its period to its parent's */
-    uint32_t span;      /* and to its head's */
+    uint32_t span;      /* and to its root's */
     struct chronos_group *after; /* its descendants, which follow it in the table */
     chronos_family_t *family;
 } chronos_group_t;
 
-/* Its head's period is whole + part / parts microseconds. A release is at the first whole microsecond
+/* Its root's period is whole + part / parts microseconds. A release is at the first whole microsecond
  * that is not early. */
 struct chronos_family {
     uint64_t whole;
     uint64_t offset;
     uint32_t part, parts;
-    chronos_group_t *head;
+    chronos_group_t *root;
 #ifdef CHRONOS_HAS_MIN_PERIODS
     bool has_moved; /* its offset, which is then no longer its first release */
 #endif

@@ -11,7 +11,7 @@
 
 void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64_t tick)
 {
-    chronos_batch_t batch = chronos_batch_begin();
+    chronos_batch_t batch = chronos_kernel_begin_batch();
     for (chronos_record_t *const *slot = chronos_chains[timer]; *slot != NULL; slot++) {
         chronos_record_t *task = *slot;
         if (task->state != CHRONOS_WAITING) {
@@ -25,5 +25,5 @@ void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64
             break;
         }
     }
-    chronos_batch_end(&batch);
+    chronos_kernel_end_batch(&batch);
 }

@@ -61,6 +61,7 @@ static uint64_t releases_before(const chronos_place_t *place, uint64_t time)
 
 uint64_t chronos_dispatcher_missed(chronos_job_state_t *job, uint64_t from, uint64_t until)
 {
+    configASSERT((job->place.release & DETACHED) != 0 && from <= until);
     const uint64_t all = releases_before(&job->place, until), too_early = releases_before(&job->place, from);
     job->place.release += all * job->place.period_us;
     return all - too_early;

@@ -17,9 +17,9 @@ FORCE_INLINE_ATTR void chronos_release_due(chronos_batch_t *batch, chronos_recor
         return;
     }
     task->job.place.release = tick + task->job.place.period_us;
-    if (chronos_batch_takes(batch, &task->tcb)) {
-        const chronos_run_t run = chronos_run_begin(&task->tcb);
-        chronos_run_end(batch, &run);
+    chronos_run_t run;
+    if (chronos_kernel_begin_run(batch, &run, &task->tcb)) {
+        chronos_kernel_end_run(batch, &run);
         task->state = CHRONOS_FAST_RELEASED;
     } else {
         chronos_release(&task->job, 1);

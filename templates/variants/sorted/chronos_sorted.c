@@ -26,11 +26,11 @@ void chronos_list_remove(chronos_record_t *task)
 void IRAM_ATTR chronos_dispatcher_tick(unsigned timer, uint64_t previous, uint64_t tick)
 {
     (void)previous;
-    chronos_batch_t batch = chronos_batch_begin();
+    chronos_batch_t batch = chronos_kernel_begin_batch();
     while (heads[timer] != NULL && heads[timer]->job.place.release <= tick) {
         chronos_record_t *task = heads[timer];
         heads[timer] = task->job.place.next;
         chronos_release_due(&batch, task, tick);
     }
-    chronos_batch_end(&batch);
+    chronos_kernel_end_batch(&batch);
 }

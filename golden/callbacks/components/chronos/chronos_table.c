@@ -71,7 +71,7 @@ chronos_group_t chronos_groups[] = {
 };
 
 chronos_family_t chronos_families[CHRONOS_NUM_FAMILIES] = {
-    {.head = &chronos_groups[CHRONOS_EVERY_1000_US], .whole = 1000, .part = 0, .parts = 1},
-    {.head = &chronos_groups[CHRONOS_EVERY_60000_US_FROM_25000_US], .whole = 60000, .part = 0, .parts = 1, .offset = 25000},
-    {.head = &chronos_groups[CHRONOS_EVERY_5000000_US_FROM_1000000_US], .whole = 5000000, .part = 0, .parts = 1, .offset = 1000000},
+    {.root = &chronos_groups[CHRONOS_EVERY_1000_US], .whole = 1000, .part = 0, .parts = 1},
+    {.root = &chronos_groups[CHRONOS_EVERY_60000_US_FROM_25000_US], .whole = 60000, .part = 0, .parts = 1, .offset = 25000},
+    {.root = &chronos_groups[CHRONOS_EVERY_5000000_US_FROM_1000000_US], .whole = 5000000, .part = 0, .parts = 1, .offset = 1000000},
 };

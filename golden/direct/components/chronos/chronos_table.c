@@ -44,6 +44,6 @@ chronos_group_t chronos_groups[] = {
 };
 
 chronos_family_t chronos_families[CHRONOS_NUM_FAMILIES] = {
-    {.head = &chronos_groups[CHRONOS_EVERY_2000_US], .whole = 2000, .part = 0, .parts = 1},
-    {.head = &chronos_groups[CHRONOS_EVERY_15000_US], .whole = 15000, .part = 0, .parts = 1},
+    {.root = &chronos_groups[CHRONOS_EVERY_2000_US], .whole = 2000, .part = 0, .parts = 1},
+    {.root = &chronos_groups[CHRONOS_EVERY_15000_US], .whole = 15000, .part = 0, .parts = 1},
 };

@@ -57,10 +57,17 @@ func (f fault) inject(t *testing.T, project *idftest.Project, name string) {
 	testenv.Write(t, path, text)
 }
 
+// injectForTests also turns off the assertions that the lock is held, or they would catch a race before any test could.
+func (f fault) injectForTests(t *testing.T, project *idftest.Project, name string) {
+	f.inject(t, project, name)
+	path, text := fault{file: port, old: "return !chronos_kernel_can_yield();", new: "return true;"}.broken(t, project.Dir)
+	testenv.Write(t, path, text)
+}
+
 func TestFaultsStillFitTheCode(t *testing.T) {
 	for _, faults := range []map[string][]fault{faultsOnOneCore, faultsOnTwoCores, mixedFaultsOnOneCore, mixedFaultsOnTwoCores} {
 		forEach(t, faults, func(t *testing.T, name string, f fault) {
-			f.inject(t, &idftest.Project{Dir: t.TempDir(), Platform: idftest.S3}, name)
+			f.injectForTests(t, &idftest.Project{Dir: t.TempDir(), Platform: idftest.S3}, name)
 		})
 	}
 }
@@ -70,7 +77,7 @@ func checkFaultsAreCaught(t *testing.T, on idftest.Platform, faults map[string][
 	broken, sound := on.NewProject(t), on.NewProject(t)
 	var soundIs string
 	forEach(t, faults, func(t *testing.T, variant string, f fault) {
-		f.inject(t, broken, variant)
+		f.injectForTests(t, broken, variant)
 		broken.Build(t)
 		if firmware := fmt.Sprint(variant, f.isMixed(t)); soundIs != firmware {
 			soundIs = ""

@@ -56,7 +56,7 @@ var faultsOnOneCore = map[string][]fault{
 			"a_job_that_ends_at_a_release_holds_up_no_other"},
 	},
 	"direct": {
-		{"drop the lock before blocking", loop, "            chronos_kernel_block_fast(", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); chronos_kernel_block_fast(",
+		{"drop the lock before blocking", loop, "            chronos_kernel_wait_fast(", "chronos_kernel_unlock_fast(); chronos_kernel_lock_fast(); chronos_kernel_wait_fast(",
 			"a_release_meets_every_instruction_of_delay"},
 		{"take no lock in the interrupt", port, "    return mask;", "portCLEAR_INTERRUPT_MASK_FROM_ISR(mask); return mask;",
 			"a_nested_interrupt_meets_every_instruction_of_the_tick"},
@@ -105,7 +105,7 @@ var faultsOnTwoCores = map[string][]fault{
 			"chaos_loses_and_doubles_no_release"},
 		{"do not wait for the lock on the fast path", port, "    while (!chronos_spin_try(lock)) {", "    if (!chronos_spin_try(lock)) {",
 			"chaos_loses_and_doubles_no_release"},
-		{"leave the fast path with no atomic step", style, "!chronos_compare_and_set(&loop->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) &&",
+		{"leave the fast path with no atomic step", style, "!chronos_kernel_compare_and_set(&loop->state, CHRONOS_FAST_RELEASED, CHRONOS_RELEASED) &&",
 			"!(loop->state == CHRONOS_FAST_RELEASED && (esp_rom_delay_us(2), loop->state = CHRONOS_RELEASED)) &&",
 			"reading_the_counters_meets_the_start_of_a_job_on_the_other_core"},
 		{"trust the interrupt of the other core", "chronos_job.h", "(CHRONOS_ONE_CORE ||", "(true ||",

@@ -19,7 +19,7 @@ var mixedFaultsOnOneCore = map[string][]fault{
 			"a_callback_that_blocks_delays_its_own_worker_alone"},
 		{"skip where a callback should catch up", "chronos_job.c", "job->catch_up && job->later_releases > 0", "!job->in_worker && job->catch_up && job->later_releases > 0",
 			"a_callback_catches_up"},
-		{"drop the lock before a worker sleeps", workers, "        self->state = CHRONOS_ASLEEP;", "chronos_kernel_unlock_briefly(); chronos_kernel_lock_briefly(); self->state = CHRONOS_ASLEEP;",
+		{"drop the lock before a worker sleeps", workers, "        self->state = CHRONOS_ASLEEP;", "chronos_kernel_unlock_fast(); chronos_kernel_lock_fast(); self->state = CHRONOS_ASLEEP;",
 			"a_release_meets_every_instruction_from_a_callback_to_its_workers_sleep"},
 		{"put the late release of callbacks in flash", "chronos_direct.c", "void CHRONOS_SMALL_IRAM release_word", "void __attribute__((noinline)) release_word",
 			"callbacks_are_released_with_the_cache_off"},

@@ -2,7 +2,7 @@
  * expects of FreeRTOS. Each task is a thread, and only the one that `current` names runs. */
 #include <stdlib.h>
 
-#include "chronos_port.h"
+#include "chronos_kernel.h"
 
 uint64_t sim_now, sim_masked_from, sim_masked_until;
 unsigned sim_interrupts;
@@ -18,7 +18,6 @@ static volatile UBaseType_t uxTopReadyPriority, uxSchedulerSuspended[1];
 static portMUX_TYPE xKernelLock;
 static TCB_t idle, *pxCurrentTCBs[1] = {&idle};
 
-#define configASSERT assert
 #define portGET_CORE_ID xPortGetCoreID
 #define taskRECORD_READY_PRIORITY(priority) (uxTopReadyPriority |= 1u << (priority))
 #define portRESET_READY_PRIORITY(priority, ready) ((ready) &= ~(1u << (priority)))

@@ -58,6 +58,7 @@ typedef struct tskTaskControlBlock {
 
 typedef uint32_t StaticEventGroup_t, *EventGroupHandle_t;
 
+#define configASSERT assert
 #define pdFALSE 0
 #define pdTRUE 1
 #define portMAX_DELAY UINT32_MAX
