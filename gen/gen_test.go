@@ -51,7 +51,7 @@ func TestTheKernelPatchAndTheClockAreChosenApart(t *testing.T) {
 	s := planOf(t, "tasks.csv", []byte("name,period\na,1ms"), map[string]string{"variant": "direct"}).Schedule()
 	s.Patched = false
 	sources, err := componentSources(s.Variant, newView(s))
-	if err != nil || sources["chronos_clock.c"] == nil || sources["kernel/patch.cmake"] != nil {
+	if err != nil || sources["runtime/chronos_clock.c"] == nil || sources["kernel/patch.cmake"] != nil {
 		t.Errorf("got %v, %v", slices.Sorted(maps.Keys(sources)), err)
 	}
 }

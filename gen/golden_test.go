@@ -127,6 +127,28 @@ func TestGolden(t *testing.T) {
 	checkGolden(t, "callbacks", "testdata/golden-callbacks.yaml", nil)
 }
 
+func TestOnlyWhatFollowsFromTheTaskFileIsOutsideTheFixedFolders(t *testing.T) {
+	// Users' scripts and top CMakeLists.txt name several of these.
+	want := []string{
+		"CMakeLists.txt", "Kconfig", "check_task_file.cmake", "check_task_file.py", "check_version.cmake", "checksums.txt", "chronos_table.c",
+		"include/chronos.h", "include/chronos_config.h", "include/chronos_tasks.h", "sdkconfig.defaults", "settings.txt",
+	}
+	project := renderFile(t, "testdata/golden-callbacks.yaml", map[string]string{"measure": "true", "kernel_tick": "on-demand"})
+	rendered := renderedFiles(t, project)
+	var outside []string
+	for _, path := range slices.Sorted(maps.Keys(project.generated)) {
+		name := strings.TrimPrefix(path, componentInProject+"/")
+		if folder, _, _ := strings.Cut(name, "/"); folder != runtimeDir && folder != kernelDir {
+			outside = append(outside, name)
+		} else if rendered[path] != "" {
+			t.Errorf("%s is no plain copy", name)
+		}
+	}
+	if diff := cmp.Diff(want, outside); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
 func TestExampleProjectIsCurrent(t *testing.T) {
 	project, dir := renderFile(t, "chronos.yaml", nil), testenv.Root(t, "idf-project")
 	project.Track(dir, testenv.Root(t, "chronos.yaml"), testenv.Read(t, testenv.Root(t, "chronos.yaml")), "")

@@ -48,7 +48,6 @@ type view struct {
 	Tasks     []taskView
 	Timers    []timerView
 	Groups    []groupView
-	Families  []familyView
 	Workers   []workerView
 	Functions []functionView
 	// Times are the distinct periods and offsets.
@@ -82,11 +81,6 @@ type timerView struct {
 type groupView struct {
 	*direct.Group
 	Enum string
-}
-
-type familyView struct {
-	Root                       string
-	Whole, Part, Parts, Offset uint64
 }
 
 func newView(s schedule.Schedule) *view {
@@ -156,10 +150,12 @@ func (v *view) addGroups(grids []direct.Grid) {
 			v.Leaves++
 		}
 		v.Groups = append(v.Groups, groupView{group, groupEnum(group.Grid)})
-		if length, parts := group.Period.Num().Uint64(), group.Period.Denom().Uint64(); group.IsRoot() {
-			v.Families = append(v.Families, familyView{groupEnum(group.Grid), length / parts, length % parts, parts, group.Offset})
-		}
 	}
+}
+
+// Loops are the tasks that have a FreeRTOS task of their own.
+func (v *view) Loops() []taskView {
+	return slices.DeleteFunc(slices.Clone(v.Tasks), func(task taskView) bool { return task.InWorker })
 }
 
 func affinity(core int) string {

@@ -36,7 +36,7 @@ func TestChangingVariantGivesWhatAFreshFolderWouldGet(t *testing.T) {
 func TestUnchangedFilesKeepTheirTimes(t *testing.T) {
 	dir := t.TempDir()
 	write(t, renderFile(t, "chronos.yaml", nil), dir)
-	name, old := filepath.Join(dir, "components/chronos/chronos_job.c"), time.Unix(1e9, 0)
+	name, old := filepath.Join(dir, "components/chronos/runtime/chronos_job.c"), time.Unix(1e9, 0)
 	if err := os.Chtimes(name, old, old); err != nil {
 		t.Fatal(err)
 	}
@@ -259,7 +259,7 @@ func TestLinksStayLinks(t *testing.T) {
 	projects := unlikeProjects(t)
 	for _, name := range []string{
 		".", "main", "components", "components/chronos", "components/chronos/include", "components/chronos/kernel",
-		"components/chronos/chronos_table.c", "components/chronos/checksums.txt",
+		"components/chronos/runtime", "components/chronos/chronos_table.c", "components/chronos/checksums.txt",
 	} {
 		root := t.TempDir()
 		dir, target := filepath.Join(root, "project"), filepath.Join(root, "elsewhere", "target")

@@ -4,8 +4,12 @@
 // A file that ends in .tmpl is a text/template; any other is plain C or CMake and is copied as it is.
 //
 //	project/     what a whole project has around the component, laid out as it is generated
-//	component/   the component's files under every variant
-//	variants/    what each variant adds to the component; a folder is named for the variants that get it
+//	component/   the component's files under every variant, laid out likewise
+//	config/      the header that gives a dispatcher the shape of its tables
+//
+// The rest is plain C for the component's runtime folder.
+//
+//	variants/    what each variant adds; a folder is named for the variants that get it
 //	callbacks/   what a task file with callbacks adds: workers under direct, and otherwise loops
 //	clocks/      what the dispatchers keep time with: GPTimers, or with light_sleep an esp_timer
 //	features/    what a setting or a key of the same name adds, and what a clock that counts the APB clock needs
@@ -15,5 +19,5 @@ import "embed"
 
 // FS is the folders that the package comment lists.
 //
-//go:embed all:project component variants callbacks clocks features
+//go:embed all:project component config variants callbacks clocks features
 var FS embed.FS

@@ -9,8 +9,8 @@
 #include "esp_timer.h"
 #include "selftest.h"
 
-#if __has_include("../components/chronos/chronos_clock.h")
-#include "../components/chronos/chronos_clock.h"
+#if __has_include("../components/chronos/runtime/chronos_clock.h")
+#include "../components/chronos/runtime/chronos_clock.h"
 #define HAS_TIMER
 #endif
 

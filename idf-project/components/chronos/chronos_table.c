@@ -4,7 +4,7 @@
 #include "chronos.h" /* first, to see the task functions */
 #include "sdkconfig.h"
 
-#include "chronos_core.h"
+#include "chronos_workers.h"
 #include "esp_attr.h"
 
 CHRONOS_STACK(chronos_stack_imu, 3072);
@@ -14,7 +14,7 @@ CHRONOS_STACK(chronos_stack_remote, 3072);
 CHRONOS_STACK(chronos_stack_telemetry, 4096);
 CHRONOS_STACK(chronos_stack_battery, 3072);
 
-const chronos_spec_t chronos_specs[CHRONOS_NUM_TASKS] = {
+const chronos_spec_t chronos_specs[CHRONOS_NUM_TCBS] = {
     [CHRONOS_TASK_IMU] = {.name = "imu", .function = imu_task, .period_us = 4000, .deadline_us = 4000, .priority = 12, .core = tskNO_AFFINITY, .place = 0, .catch_up = false, .stack = chronos_stack_imu, .stack_bytes = sizeof chronos_stack_imu},
     [CHRONOS_TASK_BALANCE] = {.name = "balance", .function = balance_task, .period_us = 8000, .deadline_us = 4000, .priority = 11, .core = tskNO_AFFINITY, .place = 0, .catch_up = false, .stack = chronos_stack_balance, .stack_bytes = sizeof chronos_stack_balance},
     [CHRONOS_TASK_ODOMETRY] = {.name = "odometry", .function = odometry_task, .period_us = 16000, .deadline_us = 16000, .priority = 10, .core = tskNO_AFFINITY, .place = 0, .catch_up = true, .stack = chronos_stack_odometry, .stack_bytes = sizeof chronos_stack_odometry},

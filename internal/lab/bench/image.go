@@ -179,7 +179,7 @@ func (im *Image) Files() (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	const component = "components/chronos/"
+	const component, runtime = "components/chronos/", "components/chronos/runtime/"
 	own := func(name string) []byte {
 		content, readErr := firmware.ReadFile("firmware/" + name)
 		err = errors.Join(err, readErr)
@@ -187,16 +187,16 @@ func (im *Image) Files() (map[string][]byte, error) {
 	}
 	start, includes := "main/start_"+im.Variant+".c", ""
 	if im.isOurs() {
-		start, includes = "main/start_chronos.c", ` PRIV_INCLUDE_DIRS "../components/chronos" "../components/chronos/kernel"`
+		start, includes = "main/start_chronos.c", ` PRIV_INCLUDE_DIRS "../components/chronos/runtime" "../components/chronos/kernel"`
 		for name, content := range files {
 			files[name] = constantSpecs.ReplaceAll(content, []byte("$1"))
 		}
 		if im.usesInventedTimers() {
-			files[component+"chronos_clock.c"] = own("four_timers.c")
+			files[runtime+"chronos_clock.c"] = own("four_timers.c")
 		}
 		if im.chains != nil && variant.Named(im.Variant).Chains {
-			files[component+"chronos_harmonic.inc"], files[component+"chronos_harmonic.c"] = files[component+"chronos_harmonic.c"], own("several_chains.c")
-			files[component+"bench_config.h"] = im.config()
+			files[runtime+"chronos_harmonic.inc"], files[runtime+"chronos_harmonic.c"] = files[runtime+"chronos_harmonic.c"], own("several_chains.c")
+			files[runtime+"bench_config.h"] = im.config()
 		}
 	} else {
 		maps.DeleteFunc(files, func(name string, _ []byte) bool {

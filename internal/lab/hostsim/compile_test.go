@@ -20,12 +20,13 @@ func cc(t *testing.T, project string, args ...string) {
 	t.Helper()
 	testenv.DependsOn(t, "testdata")
 	component := filepath.Join(project, "components", "chronos")
-	sources, _ := filepath.Glob(filepath.Join(component, "*.c"))
+	sources, _ := filepath.Glob(filepath.Join(component, "runtime", "*.c"))
+	sources = append(sources, filepath.Join(component, "chronos_table.c"))
 	cmake := string(testenv.Read(t, filepath.Join(component, "CMakeLists.txt")))
 	flags := []string{
 		"-D" + regexp.MustCompile(`CHRONOS_CONFIGURED_FOR=\w+`).FindString(cmake+"CHRONOS_CONFIGURED_FOR=0"),
 		"-std=gnu17", "-Wall", "-Wextra", "-Werror",
-		"-Itestdata", "-I" + standInHeaders(t), "-I" + component + "/include", "-I" + component + "/kernel",
+		"-Itestdata", "-I" + standInHeaders(t), "-I" + component + "/include", "-I" + component + "/runtime", "-I" + component + "/kernel",
 	}
 	if out, err := exec.Command(testenv.Tool(t, "cc"), slices.Concat(flags, sources, args)...).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
@@ -72,7 +73,7 @@ func TestGoldenProjectsCompileWithoutWarnings(t *testing.T) {
 }
 
 func TestABuildThatSkipsCMakeIsStopped(t *testing.T) {
-	config := filepath.Join(idftest.WriteGolden(t, variant.Direct), "components", "chronos", "chronos_config.h")
+	config := filepath.Join(idftest.WriteGolden(t, variant.Direct), "components", "chronos", "include", "chronos_config.h")
 	for flag, want := range map[string]string{"-DARDUINO": "comes precompiled", "-DCHRONOS_CONFIGURED_FOR=1": "CMake has not run"} {
 		if out, err := exec.Command(testenv.Tool(t, "cc"), "-E", flag, config).CombinedOutput(); err == nil || !strings.Contains(string(out), want) {
 			t.Errorf("%s: %v\n%s", flag, err, out)

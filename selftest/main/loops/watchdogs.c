@@ -1,5 +1,5 @@
 /* sdkconfig.defaults makes either watchdog reset the chip within a second. */
-#include "../components/chronos/chronos_clock.h"
+#include "../components/chronos/runtime/chronos_clock.h"
 #include "esp_task_wdt.h"
 #include "watch.h"
 

@@ -4,7 +4,6 @@
 #include "chronos.h" /* first, to see the task functions */
 #include "sdkconfig.h"
 
-#include "chronos_core.h"
 #include "chronos_workers.h"
 #include "esp_attr.h"
 

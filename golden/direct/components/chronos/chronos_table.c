@@ -4,7 +4,7 @@
 #include "chronos.h" /* first, to see the task functions */
 #include "sdkconfig.h"
 
-#include "chronos_core.h"
+#include "chronos_workers.h"
 #include "esp_attr.h"
 
 #if CONFIG_FREERTOS_UNICORE
@@ -26,7 +26,7 @@ CHRONOS_STACK(chronos_stack_t_2nd_temperature, 4096);
 CHRONOS_STACK(chronos_stack_run, 2048);
 CHRONOS_STACK(chronos_stack_count, 2048);
 
-const chronos_spec_t chronos_specs[CHRONOS_NUM_TASKS] = {
+const chronos_spec_t chronos_specs[CHRONOS_NUM_TCBS] = {
     [CHRONOS_TASK_AP_GPS_UPDATE] = {.name = "AP_GPS::update", .function = ap_gps_update_task, .period_us = 2000, .deadline_us = 1000, .priority = 20, .core = 1, .place = CHRONOS_EVERY_2000_US, .catch_up = false, .stack = chronos_stack_ap_gps_update, .stack_bytes = sizeof chronos_stack_ap_gps_update},
     [CHRONOS_TASK_SAY] = {.name = "say \"*/\?\?/\" \\ ${x};", .function = say_task, .period_us = 6000, .deadline_us = 6000, .priority = 9, .core = 0, .place = CHRONOS_EVERY_6000_US, .catch_up = true, .stack = chronos_stack_say, .stack_bytes = sizeof chronos_stack_say},
     [CHRONOS_TASK_U6E29U5EA6] = {.name = "\346\270\251\345\272\246", .function = report, .period_us = 15000, .deadline_us = 15000, .priority = 8, .core = tskNO_AFFINITY, .place = CHRONOS_EVERY_15000_US, .catch_up = false, .stack = chronos_stack_u6e29u5ea6, .stack_bytes = sizeof chronos_stack_u6e29u5ea6},

@@ -10,20 +10,20 @@ endif()
 
 idf_component_register(
     SRCS
-        "chronos_clock.c"
-        "chronos_control.c"
-        "chronos_detach.c"
-        "chronos_harmonic.c"
-        "chronos_job.c"
-        "chronos_lifecycle.c"
-        "chronos_loop.c"
-        "chronos_print_stats.c"
-        "chronos_release_time.c"
-        "chronos_spawn.c"
         "chronos_table.c"
-        "chronos_tick.c"
+        "runtime/chronos_clock.c"
+        "runtime/chronos_control.c"
+        "runtime/chronos_detach.c"
+        "runtime/chronos_harmonic.c"
+        "runtime/chronos_job.c"
+        "runtime/chronos_lifecycle.c"
+        "runtime/chronos_loop.c"
+        "runtime/chronos_print_stats.c"
+        "runtime/chronos_release_time.c"
+        "runtime/chronos_spawn.c"
+        "runtime/chronos_tick.c"
     INCLUDE_DIRS "include"
-    PRIV_INCLUDE_DIRS "kernel"
+    PRIV_INCLUDE_DIRS "runtime" "kernel"
     PRIV_REQUIRES esp_timer ${gptimer_component} esp_pm)
 
 # The linker may be done with the library that has a task's function before it gets to this one.
@@ -61,7 +61,7 @@ endif()
 idf_component_get_property(gptimer_dir ${gptimer_component} COMPONENT_DIR)
 target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_sources}")
 # By its whole path, since PlatformIO garbles a search path that has -L in it.
-target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/chronos_checks.ld\"")
+target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/runtime/chronos_checks.ld\"")
 
 target_compile_definitions(${COMPONENT_LIB} PUBLIC CHRONOS_CONFIGURED_FOR=0x2d5afdf3)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")

@@ -2,13 +2,14 @@
 
 idf_component_register(
     SRCS
-        "chronos_control.c"
-        "chronos_print_stats.c"
-        "chronos_release_time.c"
-        "chronos_spawn.c"
-        "chronos_stock.c"
         "chronos_table.c"
+        "runtime/chronos_control.c"
+        "runtime/chronos_print_stats.c"
+        "runtime/chronos_release_time.c"
+        "runtime/chronos_spawn.c"
+        "runtime/chronos_stock.c"
     INCLUDE_DIRS "include"
+    PRIV_INCLUDE_DIRS "runtime"
     PRIV_REQUIRES esp_timer)
 
 # The linker may be done with the library that has a task's function before it gets to this one.

@@ -15,7 +15,7 @@ import (
 	"chronosgen/internal/variant"
 )
 
-// A fault replaces some text of a generated file, and names a test that must then fail.
+// A fault replaces some text of a generated file, and names a test that must then fail. A file with no folder is the runtime's.
 type fault struct{ name, file, old, new, test string }
 
 func forEach(t *testing.T, faults map[string][]fault, test func(t *testing.T, variant string, f fault)) {
@@ -29,6 +29,9 @@ func forEach(t *testing.T, faults map[string][]fault, test func(t *testing.T, va
 // broken returns the text of the fault's file in a project, with the fault.
 func (f fault) broken(t *testing.T, project string) (path, text string) {
 	path = filepath.Join(project, "components", "chronos", f.file)
+	if !strings.Contains(f.file, "/") {
+		path = filepath.Join(filepath.Dir(path), "runtime", f.file)
+	}
 	if text = string(testenv.Read(t, path)); !strings.Contains(text, f.old) {
 		t.Fatalf("%s no longer has %q", f.file, f.old)
 	}

@@ -5,11 +5,15 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"io/fs"
+	"os"
 	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/google/go-cmp/cmp"
 
 	"chronosgen/internal/cli"
 	"chronosgen/internal/lab/idftest"
@@ -66,6 +70,17 @@ func checkOutRelease(t *testing.T, release, dir string) {
 	}
 }
 
+func componentPaths(t *testing.T, project string) (paths []string) {
+	err := fs.WalkDir(os.DirFS(project), "components/chronos", func(path string, _ fs.DirEntry, err error) error {
+		paths = append(paths, path)
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return paths
+}
+
 func TestAReleasedProjectRegeneratesAndRuns(t *testing.T) {
 	for _, release := range releases {
 		t.Run(release, func(t *testing.T) { checkRelease(t, release) })
@@ -86,6 +101,13 @@ func checkRelease(t *testing.T, release string) {
 	}
 	if string(testenv.Read(t, project.Path("main", "main.c"))) != ownCode {
 		t.Error("main.c has changed")
+	}
+	fresh := t.TempDir()
+	if cli.Run([]string{project.Path("chronos.yaml"), "-o", fresh}, nil, io.Discard, io.Discard) != 0 {
+		t.Fatal("the task file does not generate into an empty folder")
+	}
+	if diff := cmp.Diff(componentPaths(t, fresh), componentPaths(t, project.Dir)); diff != "" {
+		t.Errorf("the component's files (-fresh +regenerated):\n%s", diff)
 	}
 
 	t.Run("on two cores", func(t *testing.T) {
