@@ -1,4 +1,5 @@
 /* Asks for frequency scaling, and prints the lowest APB clock that the idle tasks then meet. */
+#include <limits.h>
 #include <sys/param.h>
 
 #include "chronos.h"
@@ -21,7 +22,7 @@ static void scale(const char *when, int most, int least)
     esp_pm_config_t power = {.max_freq_mhz = most, .min_freq_mhz = least};
     ESP_ERROR_CHECK(esp_pm_configure(&power));
     ESP_ERROR_CHECK(esp_pm_get_configuration(&power));
-    lowest_apb = most;
+    lowest_apb = INT_MAX;
     vTaskDelay(10);
     esp_rom_printf("%s: %d to %d gives %d to %d, APB %d\n", when, least, most, power.min_freq_mhz, power.max_freq_mhz, lowest_apb);
 }
