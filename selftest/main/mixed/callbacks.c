@@ -37,7 +37,8 @@ TEST(masked_interrupts_lose_no_callback)
     CHECK_EQUAL(stats(BRISK).overruns, 8);
     CHECK_EQUAL(stats(BRISK).deadline_misses, 1);
     CHECK_NEXT_JOB(EAGER, 12 * MS, 14 * MS, unmasked);
-    CHECK_NEXT_JOB(LATE, -1, 12 * MS, unmasked);
+    CHECK_EQUAL(job_after(LATE, -1).release, 12 * MS);
+    CHECK_BETWEEN(job_after(LATE, -1).start, unmasked, unmasked + 4 * LATENCY); /* it waits for the fillers */
     CHECK_NEXT_JOB(STRICT, 9 * MS, 17 * MS, 17 * MS);
     check_accounts(BRISK);
     check_accounts(EAGER);

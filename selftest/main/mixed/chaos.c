@@ -115,6 +115,11 @@ TEST(chaos_of_callbacks_pauses_and_periods_loses_no_release)
     excuse_all(true);
     start();
 
+    /* With the fillers' worker above the others, those would be late for good. */
+    UBaseType_t priorities[CHRONOS_NUM_TASKS];
+    EACH_TASK(task) {
+        priorities[task] = uxTaskPriorityGet(chronos_task_handle(task));
+    }
     vTaskPrioritySet(NULL, 16);
     for (uintptr_t me = 0; me < MEDDLERS; me++) {
         CHECK(xTaskCreatePinnedToCore(meddle, "meddler", 3072, (void *)me, 8, NULL, me % configNUMBER_OF_CORES) == pdPASS);
@@ -127,6 +132,7 @@ TEST(chaos_of_callbacks_pauses_and_periods_loses_no_release)
     vTaskPrioritySet(NULL, 1);
     vTaskDelay(2);
     EACH_TASK(task) {
+        vTaskPrioritySet(chronos_task_handle(task), priorities[task]);
         vTaskResume(chronos_task_handle(task));
         resume_task(task);
     }

@@ -83,7 +83,9 @@ static void do_job(chronos_task_t task, int32_t skipped)
     seen->may_have_a_gap = is_excused || job.release - doubt < seen->paused_until;
     portEXIT_CRITICAL(&lock);
 
-    CHECK_ABOUT(name, job.start - job.release, job.start >= job.release && (is_excused || job.start < job.release + LATENCY));
+    /* The fillers are released together, and each waits for those before it. */
+    const int64_t latency = LATENCY + (task > FIRST_FILLER ? (task - FIRST_FILLER) * LATENCY / 10 : 0);
+    CHECK_ABOUT(name, job.start - job.release, job.start >= job.release && (is_excused || job.start < job.release + latency));
     CHECK_ABOUT(name, job.release, !is_in_pause);
     CHECK_ABOUT(name, gap, gap > 0);
     CHECK_ABOUT(name, gap, scripts[task].is_retimed || (may_have_a_gap ? gap % FACTS(task).period == 0 : gap == FACTS(task).period));

@@ -29,8 +29,10 @@ func TestTheSelfTestsPassInQEMU(t *testing.T) {
 		}
 		run("loops", selftest.Generate, idftest.Settings{"variant": "direct"})
 		run("mixed", selftest.GenerateMixed, idftest.Settings{"variant": "direct"})
-		run("light_sleep", selftest.GenerateMixed, idftest.Settings{"variant": "direct", "light_sleep": "true", "measure": "true"})
-		if on != idftest.ESP32 {
+		if on == idftest.ESP32 {
+			// Its esp_timer is another counter than that of the chips in our emulator.
+			run("light_sleep", selftest.GenerateMixed, idftest.Settings{"variant": "direct", "light_sleep": "true", "measure": "true"})
+		} else {
 			run("on-demand", selftest.Generate, idftest.Settings{"variant": "direct", "kernel_tick": "on-demand"})
 		}
 	})
