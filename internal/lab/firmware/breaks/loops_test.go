@@ -120,6 +120,8 @@ var faultsOnTwoCores = map[string][]fault{
 			"chaos_loses_and_doubles_no_release"},
 		{"let core 1 move the count under the timer task", tick, "if (xPortGetCoreID() == 0) {", "if (false) {",
 			"a_reader_on_the_other_core_delays_no_timer"},
+		{"wait for a stalled core's lock", tick, "us * esp_rom_get_cpu_ticks_per_us());", "us * 0 + portMUX_NO_TIMEOUT);",
+			"the_tick_count_can_be_read_while_the_other_core_is_stalled"},
 		{"leave a preempted task where it is", "kernel/on-demand/anchors.txt", "call vTaskSwitchContext traceTASK_SWITCHED_OUT ", "# ",
 			"a_preempted_task_moves_to_an_idle_core_at_its_next_tick"},
 		{"slice only on the core of the interrupt", kernel, "        chronos_tick_after_release(core);", "",

@@ -13,6 +13,8 @@ var mixedFaultsOnOneCore = map[string][]fault{
 	"direct": {
 		{"ignore offsets after a late interrupt", "chronos_grid.c", "time - 1 - family->offset;", "time - 1;",
 			"masked_interrupts_lose_no_callback"},
+		{"set an empty queue's alarm beyond the timer's range", "chronos_clock.h", "0, count);", "0, count >> 52 ? UINT64_MAX : count);",
+			"pausing_every_task_leaves_the_timer_quiet_and_on_time"},
 		{"finish a word before a more urgent one", "chronos_workers.h", "word < worker->first_due", "worker->first_due == worker->end",
 			"the_most_urgent_callback_that_is_due_runs_next"},
 		{"count no overrun of a callback", "chronos_direct.c", " || (word->due & callback->mask) != 0", "",
