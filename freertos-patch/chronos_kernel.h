@@ -1,7 +1,8 @@
 /* All that Chronos asks of the kernel: a lock, a way to wait, and a way to wake.
  *
  * The kernel patch implements it, but nothing here needs a patch. A critical section and a binary semaphore
- * for each task would do, since a wait may end for no reason and every fast form may decline.
+ * for each task that waits, the caller of chronos_start() included, would do: a wait may end for no reason, the fast
+ * forms of waiting and waking may always decline, and the fast lock may be the ordinary one.
  *
  * A function needs the lock held unless it says otherwise. A StaticTask_t is the TCB of one of Chronos's tasks. */
 #ifndef CHRONOS_KERNEL_H

@@ -30,6 +30,7 @@ func maySkip(t testing.TB, project *idftest.Project, isUnaided bool) (tests []st
 	add(project.Platform.Cores == 1, []string{"loops/cores.c", "loops/stall.c", "loops/two_wakes.c"},
 		"a_late_tick_on_core_1_does_not_stop_the_count")
 	add(project.Plan.Workers == nil, []string{"mixed/workers.c", "mixed/periods.c"}, "tasks_that_do_not_run_cause_no_interrupt",
+		"pausing_every_task_leaves_the_timer_quiet_and_on_time", "a_start_with_every_task_paused_leaves_the_timer_quiet_and_on_time",
 		"a_release_meets_every_instruction_of_retiming_a_loop", "a_release_meets_every_instruction_of_retiming_a_callback")
 	add(isUnaided, []string{"mixed/sweeps.c", "loops/two_wakes.c"}, "a_debuggers_halt_loses_no_time",
 		"a_nested_interrupt_meets_every_instruction_of_the_tick", "an_alarm_in_the_past_is_not_lost", "counters_wrap_without_effect",

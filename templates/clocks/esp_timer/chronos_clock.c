@@ -21,11 +21,12 @@ void __real_esp_timer_impl_try_to_set_next_alarm(void);
 
 static TaskHandle_t esp_timer_task;
 
-static void find_esp_timer_task(void)
+static bool find_esp_timer_task(void)
 {
     char name[configMAX_TASK_NAME_LEN];
     strlcpy(name, "esp_timer", sizeof name);
     esp_timer_task = xTaskGetHandle(name);
+    return esp_timer_task != NULL;
 }
 
 /* The linker sends that first step here. An alarm of the interrupt's own that is due needs nothing, since
@@ -57,7 +58,7 @@ void IRAM_ATTR __wrap_esp_timer_impl_try_to_set_next_alarm(void)
     }
 }
 #else
-#define find_esp_timer_task()
+#define find_esp_timer_task() true
 #endif
 
 esp_err_t chronos_clock_acquire(void)
@@ -69,7 +70,9 @@ esp_err_t chronos_clock_acquire(void)
         (void)esp_pm_configure(&power);
     }
 #endif
-    find_esp_timer_task();
+    if (!find_esp_timer_task()) {
+        return ESP_ERR_INVALID_STATE;
+    }
     const esp_timer_create_args_t args = {
         .callback = chronos_dispatcher_interrupt,
         .arg = chronos_clocks,

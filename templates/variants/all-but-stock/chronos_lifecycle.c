@@ -24,12 +24,15 @@ static void end_counting(void)
 {
     for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
         chronos_job_state_t *const job = chronos_job_of(task);
-        chronos_count_lateness(job, chronos_update(job));
+        if (!chronos_is_in_worker(job) || job->is_detached) {
+            (void)chronos_update(job);
+        }
     }
-    /* The fast paths do not look at the phase, and the counting may have released some tasks. */
+    /* An update can release any task, so all are judged by the last. One serves every attached callback. */
+    const uint64_t now = chronos_update(chronos_job_of(0));
     for (chronos_task_t task = 0; task < CHRONOS_NUM_TASKS; task++) {
         chronos_job_state_t *const job = chronos_job_of(task);
-        chronos_leave_fast_path(job);
+        chronos_count_lateness(job, now); /* which also ends its fast path, where nothing looks at the phase */
         if (chronos_is_in_worker(job)) {
             chronos_clear_due(chronos_callback_of(job)); /* since a worker calls whatever is due */
         }

@@ -24,9 +24,13 @@ FORCE_INLINE_ATTR void release_loops(chronos_batch_t *batch, chronos_record_t *l
 /* For the callbacks that one in a group's list stands for. */
 static void CHRONOS_SMALL_IRAM release_word(const chronos_callback_t *callback, uint64_t count)
 {
-    for (uint32_t left = callback->mask; left != 0; left &= left - 1) {
-        chronos_release(&callback->word->callbacks[chronos_slot_of(left & -left)]->job, count);
+    chronos_word_t *const word = callback->word;
+    const uint32_t mask = callback->mask;
+    /* Those that overrun have to be counted, and any one wakes the worker. The others need only their bits. */
+    for (uint32_t left = count > 1 ? mask : (word->due & mask) | (mask & -mask); left != 0; left &= left - 1) {
+        chronos_release(&word->callbacks[chronos_slot_of(left & -left)]->job, count);
     }
+    chronos_set_due(word->worker, word, mask);
 }
 
 /* The fast form, for callbacks that are on time, and whose worker is blocked or awake. */

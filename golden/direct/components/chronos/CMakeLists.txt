@@ -71,7 +71,7 @@ target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_so
 # By its whole path, since PlatformIO garbles a search path that has -L in it.
 target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/runtime/chronos_checks.ld\"")
 
-target_compile_definitions(${COMPONENT_LIB} PUBLIC CHRONOS_CONFIGURED_FOR=0xb9961ae0)
+target_compile_definitions(${COMPONENT_LIB} PUBLIC CHRONOS_CONFIGURED_FOR=0x861c640c)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(on-demand/anchors.txt anchors.txt)
 target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=esp_intr_alloc" "-u s_time_update_lock"

@@ -63,6 +63,6 @@ target_include_directories(${COMPONENT_LIB} PRIVATE "${gptimer_dir}/${gptimer_so
 # By its whole path, since PlatformIO garbles a search path that has -L in it.
 target_link_options(${COMPONENT_LIB} INTERFACE "SHELL:-T \"${CMAKE_CURRENT_LIST_DIR}/runtime/chronos_checks.ld\"")
 
-target_compile_definitions(${COMPONENT_LIB} PUBLIC CHRONOS_CONFIGURED_FOR=0x2d5afdf3)
+target_compile_definitions(${COMPONENT_LIB} PUBLIC CHRONOS_CONFIGURED_FOR=0x16c7bcb4)
 include("${CMAKE_CURRENT_LIST_DIR}/kernel/patch.cmake")
 chronos_patch_kernel(anchors.txt)

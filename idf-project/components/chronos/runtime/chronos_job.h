@@ -12,8 +12,9 @@
 
 /* Without the lock, before any FreeRTOS task exists. */
 void chronos_prepare_job(chronos_job_state_t *job);
-/* That many releases of a task have come, at least one, whatever it is doing. Any source of releases may call
- * this, also from an interrupt, and then calls chronos_kernel_preempt(). */
+/* That many releases of a task have come, at least one, whatever it is doing. It works in an interrupt too, and
+ * chronos_kernel_preempt() must follow. The source of the releases answers for the rest: the task is neither paused nor
+ * suspended, a waiting loop is out of any list of the dispatcher's, and a release that is off the grid sets `own_release`. */
 void chronos_release(chronos_job_state_t *job, uint64_t count);
 /* When the unfinished job was due. */
 uint64_t chronos_job_release(const chronos_job_state_t *job);
