@@ -20,7 +20,7 @@ type Chip struct {
 	Cores  int
 	// TaskRAM is the static RAM, in bytes, that a minimal firmware leaves for stacks and TCBs.
 	TaskRAM int
-	// MinStack is the bytes that a task with an empty job needs. docs/task-files.md has the method.
+	// MinStack is the bytes that a task with an empty job needs. docs/reference/task-files.md has the method.
 	MinStack int
 	// MHz is the CPU clock that ESP-IDF sets by default.
 	MHz int

@@ -6,7 +6,7 @@ import (
 )
 
 // These are what does not depend on the dispatcher, beside the patched kernel and on the stock one. They
-// are fitted to counts from the emulator, as docs/analysis.md describes.
+// are fitted to counts from the emulator, as docs/internals/analysis.md describes.
 var (
 	patchedCosts = map[chip.CPU]Costs{
 		chip.RISCV:  {ticks: 408, onDemandTicks: 623, calls: 33, levels: 4, timeSlicings: 159},

@@ -55,7 +55,7 @@ type taskJSON struct {
 	WCETExceeded bool    `json:"wcet_exceeded,omitempty"`
 }
 
-// JSON is in the form that docs/plan.md describes.
+// JSON is in the form that docs/reference/plan.md describes.
 func (r Report) JSON() (string, error) {
 	plan := r.Plan
 	rate, exact := plan.InterruptsPerSecond()

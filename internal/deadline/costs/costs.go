@@ -13,7 +13,7 @@ import (
 	"chronosgen/taskset"
 )
 
-// kernelCosts are in instructions. docs/analysis.md says how they were taken.
+// kernelCosts are in instructions. docs/internals/analysis.md says how they were taken.
 var kernelCosts = map[chip.CPU]struct {
 	// tick is one that ends a time slice. An on-demand tick may come as often as a periodic one.
 	tick uint64
