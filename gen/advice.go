@@ -78,7 +78,7 @@ func (p *Project) functionsToDo(dir, root string) []string {
 	}
 	defined := definedFunctions(root, filepath.Join(dir, p.componentDir))
 	if len(defined) == 0 {
-		defined = declared // the user's code is somewhere else, so go by what they were told before
+		defined = declared // the user's code is somewhere else, so go by what the last header declared
 	}
 
 	var lines []string

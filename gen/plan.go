@@ -160,14 +160,14 @@ func (p *Plan) Periods() []*big.Rat {
 type chainsError struct{ error }
 
 func tooManyChains(set *taskset.Set, chains []solver.Timer) error {
-	var heads []taskset.Task
+	var fastest []taskset.Task
 	for _, chain := range chains {
 		first := slices.MinFunc(chain.Tasks, func(a, b int) int { return cmp.Compare(set.Tasks[a].Period, set.Tasks[b].Period) })
-		heads = append(heads, set.Tasks[first])
+		fastest = append(fastest, set.Tasks[first])
 	}
 	return fmt.Errorf("harmonic needs %d timers, but has %d: the periods form chains that start at %s; "+
 		"use --variant const or direct, or let more periods divide each other, by hand or with --tolerance",
-		len(chains), set.Settings.Timers, listTasks(heads))
+		len(chains), set.Settings.Timers, listTasks(fastest))
 }
 
 // listTasks names tasks in a message.

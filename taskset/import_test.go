@@ -98,8 +98,8 @@ func TestAnImportMarksWhatItCouldNotRead(t *testing.T) {
 		{header + "b,1,000,2ms", "group thousands", "# name: b; period: 1; wcet: 000; 2ms"},
 		{"name,period (ticks)\na,1ms\nb,10", `"ticks"`, `  # - {name: b, period: "10 ticks"}`},
 		{"name,period,Frist\na,10ms,2 ms", `unknown column "Frist"`, "period: 10ms}  # Frist: 2 ms"},
-		{"name,period,wcet\na,5000,100", "bare times are in us", "period: 5ms, wcet: 100us}"},
-		{"Times in us\nname,period,wcet\na,500,100", "bare times are in us", "period: 500us, wcet: 100us}"},
+		{"name,period,wcet\na,5000,100", "times without a unit are in us", "period: 5ms, wcet: 100us}"},
+		{"Times in us\nname,period,wcet\na,500,100", "times without a unit are in us", "period: 500us, wcet: 100us}"},
 		{"name,period (us),deadline\na,900,5", "has no unit", "deadline: 5ms}"},
 		{"name,period,priority\na,1s,HIGH", "follow the deadlines", "priorities: deadline"},
 		{"name,period,priority\na,1s,0\nb,2s,1", "smallest priority", "priorities: smaller-first"},
@@ -122,7 +122,7 @@ func TestARowThatIsNoTaskHasNoSayInTheGuesses(t *testing.T) {
 	}
 }
 
-func TestAnImportSettlesColumnsAsItIsTold(t *testing.T) {
+func TestAnImportSettlesColumnsAsTheUserNamesThem(t *testing.T) {
 	file, todos, set := mustImport(t, "t", "T,C,Notes,Load,Worst\n1s,1ms,slow,0.1,3ms", nil, "Load=ignore", "C=ignore", "Worst=wcet")
 	if brief(set) != "task1 1000000 1000000 3000 2 -1" || todos > 0 || !strings.Contains(file, "# C: 1ms; Notes: slow; Load: 0.1\n") {
 		t.Errorf("got:\n%s", file)

@@ -10,7 +10,7 @@ import (
 	"chronosgen/taskset/internal/source"
 )
 
-// A Reading is a file with its bare times taken in another unit.
+// A Reading is a file read with another unit for the times that have none.
 type Reading struct {
 	Unit string
 	Set  *Set
@@ -25,13 +25,13 @@ func otherReadings(r *keys.Reader, doc *source.Document, settings Settings) []Re
 	if len(r.Guessed) == 0 || len(r.UnitsWritten) == 0 {
 		return nil
 	}
-	bare := slices.SortedFunc(maps.Keys(r.Guessed), func(a, b string) int {
+	guessed := slices.SortedFunc(maps.Keys(r.Guessed), func(a, b string) int {
 		return cmp.Or(r.Guessed[a].At.Compare(r.Guessed[b].At), cmp.Compare(a, b))
 	})
-	first := r.Guessed[bare[0]]
+	first := r.Guessed[guessed[0]]
 	if doc.UnitWarning == nil {
-		r.Warnf(first.At, "%s %q has no unit, though other times have one, so it is read in %s, as is every bare %s; write the unit, or name it with --unit or `unit:`",
-			bare[0], first.Text, keys.DefaultUnit, strings.Join(bare, " and "))
+		r.Warnf(first.At, "%s %q has no unit, though other times have one, so it is read in %s, as is every %s without one; write the unit, or name it with --unit or `unit:`",
+			guessed[0], first.Text, keys.DefaultUnit, strings.Join(guessed, " and "))
 	}
 
 	var readings []Reading

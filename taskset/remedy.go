@@ -40,7 +40,7 @@ func findRemedy(reader *keys.Reader, doc *source.Document, settings Settings) (r
 			unit = doc.UnitsNamed[0]
 		}
 		others := slices.DeleteFunc(slices.Clone(unitChoices), func(other string) bool { return other == unit })
-		r = append(r, guess{"unit", unit, cause, "all bare times are in " + unit + " (not " + strings.Join(others, " or ") + ")"})
+		r = append(r, guess{"unit", unit, cause, "all times without a unit are in " + unit + " (not " + strings.Join(others, " or ") + ")"})
 	}
 
 	cause, needed := reader.Curable["priorities"]
@@ -65,7 +65,7 @@ func findRemedy(reader *keys.Reader, doc *source.Document, settings Settings) (r
 }
 
 // likelyUnit is the one in which the periods are usual for firmware, and the jobs fit in them.
-func likelyUnit(allBare bool, tasksIn func(unit string) []Task) string {
+func likelyUnit(noneHasUnit bool, tasksIn func(unit string) []Task) string {
 	const millisecond = units.Second / 1000
 	tasks := slices.DeleteFunc(tasksIn("ms"), func(task Task) bool { return task.Period == 0 })
 	if len(tasks) == 0 {
@@ -73,11 +73,11 @@ func likelyUnit(allBare bool, tasksIn func(unit string) []Task) string {
 	}
 	byPeriod := func(a, b Task) int { return cmp.Compare(a.Period, b.Period) }
 	switch {
-	case allBare && slices.MinFunc(tasks, byPeriod).Period >= units.Second:
+	case noneHasUnit && slices.MinFunc(tasks, byPeriod).Period >= units.Second:
 		return "us"
-	case allBare && slices.MaxFunc(tasks, byPeriod).Period <= millisecond && slices.MinFunc(tasks, byPeriod).Period < millisecond/10:
+	case noneHasUnit && slices.MaxFunc(tasks, byPeriod).Period <= millisecond && slices.MinFunc(tasks, byPeriod).Period < millisecond/10:
 		return "s"
-	case !allBare && slices.ContainsFunc(tasks, func(task Task) bool { return task.WCET > task.Period }):
+	case !noneHasUnit && slices.ContainsFunc(tasks, func(task Task) bool { return task.WCET > task.Period }):
 		return "us"
 	}
 	return keys.DefaultUnit

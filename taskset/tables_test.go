@@ -114,7 +114,7 @@ func TestTheUnitSetting(t *testing.T) {
 	}
 }
 
-func TestBareTimesBesideOthers(t *testing.T) {
+func TestTimesWithAndWithoutAUnit(t *testing.T) {
 	for file, want := range map[string]string{
 		"name,period (us),deadline\na,10000,2500":     "us: a 10000 2500 0 2 -1",
 		"name,period\na,400Hz\nb,50":                  "Hz: a 2500 2500 0 3 -1; b 20000 20000 0 2 -1",

@@ -38,17 +38,17 @@ type Quantity struct {
 	Unit  string
 }
 
-// Parse reads a quantity such as "2.5ms" or "1E-03 s". A bare number takes the given unit.
-func Parse(text, bareUnit string) (Quantity, bool) {
+// Parse reads a quantity such as "2.5ms" or "1E-03 s". A number without a unit takes the given one.
+func Parse(text, defaultUnit string) (Quantity, bool) {
 	match := quantityPattern.FindStringSubmatch(text)
 	if match == nil {
 		return Quantity{}, false
 	}
 	value, ok := new(big.Rat).SetString(match[1])
 	if match[2] != "" {
-		bareUnit = match[2]
+		defaultUnit = match[2]
 	}
-	return Quantity{value, strings.ToLower(bareUnit)}, ok
+	return Quantity{value, strings.ToLower(defaultUnit)}, ok
 }
 
 // Microseconds returns the quantity as a time, if it is one.

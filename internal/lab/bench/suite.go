@@ -19,9 +19,9 @@ type Suite struct {
 	// BuildDir is where the firmware is built.
 	BuildDir string
 	Profile  bool
-	// Progress is told what begins, and how many runs are done.
+	// Progress is called with what begins, and how many runs are done.
 	Progress func(done, all int, what string)
-	// Skipped is told of each variant that cannot run a scenario's tasks.
+	// Skipped is called for each variant that cannot run a scenario's tasks.
 	Skipped func(scenario, variant string, why error)
 }
 

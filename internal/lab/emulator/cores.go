@@ -17,7 +17,7 @@ type processor interface {
 	Result() uint32
 	Call(function, back uint32, args ...uint32)
 
-	// route is told of the raised sources whenever they or the matrix may have changed.
+	// route is called with the raised sources whenever they or the matrix may have changed.
 	route(sources []uint32)
 	// takeInterrupt ends a wait if it should, and returns the lines of the interrupt that it enters, if any.
 	takeInterrupt() (lines uint32)

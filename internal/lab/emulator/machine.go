@@ -33,12 +33,12 @@ func (c cycle) duration() time.Duration {
 // its methods then refer to.
 type Machine struct {
 	Quirks Quirks
-	// OnAlarm, if set, is told which instruction is next on each core whenever a general-purpose timer fires.
+	// OnAlarm, if set, is called with the next instruction of each core whenever a general-purpose timer fires.
 	OnAlarm func(pc uint32)
-	// OnInterrupt and OnInterruptReturn, if set, are told of each interrupt.
+	// OnInterrupt and OnInterruptReturn, if set, are called for each interrupt.
 	OnInterrupt       func(Interrupt)
 	OnInterruptReturn func()
-	// OnInstruction, if set, is told of every instruction before it runs. That is slow.
+	// OnInstruction, if set, is called for every instruction before it runs. That is slow.
 	OnInstruction func(pc uint32)
 
 	chip    *chipModel

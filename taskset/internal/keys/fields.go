@@ -23,7 +23,7 @@ type Field struct {
 	Schema Schema
 	// IsSwitch says that its flag takes no argument.
 	IsSwitch bool
-	// HasDefaultUnit says that a bare time is in DefaultUnit, and is no error.
+	// HasDefaultUnit says that a time without a unit is in DefaultUnit, and is no error.
 	IsTime, HasDefaultUnit bool
 }
 

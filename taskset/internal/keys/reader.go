@@ -14,9 +14,9 @@ import (
 // A Reader turns text into values. Each method reports a bad value and returns zero for it.
 type Reader struct {
 	*source.Log
-	// Unit is that of bare times, or empty if the user has named none.
+	// Unit is for times that have none, or empty if the user has named none.
 	Unit string
-	// Guessed has, by key, the first bare time that was read in the default unit.
+	// Guessed has, by key, the first time that had no unit, and was read in the default unit.
 	Guessed map[string]source.Value
 	// UnitsWritten has the symbols of the units that the times have.
 	UnitsWritten map[string]bool
@@ -85,8 +85,8 @@ func (r *Reader) Choice(noun string, v source.Value, choices ...string) string {
 
 // Quantity reads a number and its unit, and leaves it to the caller to report text that is none.
 // See [number.Convention.Read].
-func (r *Reader) Quantity(noun string, v source.Value, bareUnit string, fits func(units.Quantity) bool) (units.Quantity, bool) {
-	return r.convention.Read(r.Log, noun, v, bareUnit, fits)
+func (r *Reader) Quantity(noun string, v source.Value, defaultUnit string, fits func(units.Quantity) bool) (units.Quantity, bool) {
+	return r.convention.Read(r.Log, noun, v, defaultUnit, fits)
 }
 
 // Number is Quantity for a number that has no unit. A unit in its header, as in `core (0/1)`, is a remark.

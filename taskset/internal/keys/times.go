@@ -14,7 +14,7 @@ import (
 const (
 	// MaxTime is in microseconds.
 	MaxTime = 30 * 24 * 3600 * units.Second
-	// DefaultUnit is that of a bare time where the unit setting gives none.
+	// DefaultUnit is for a time without a unit, where the unit setting gives none.
 	DefaultUnit = "ms"
 )
 
@@ -118,7 +118,7 @@ func (r *Reader) microseconds(noun string, v source.Value, rules TimeRule) *big.
 	if rules&OrRate != 0 {
 		examples = rateExamples
 	}
-	quantity, ok := r.Quantity(noun, v, r.bareUnit(rules), nil)
+	quantity, ok := r.Quantity(noun, v, r.defaultUnit(rules), nil)
 	if !ok {
 		r.Errorf(v.At, notATime, noun, v.Text, examples)
 		return nil
@@ -152,8 +152,8 @@ func (r *Reader) microseconds(noun string, v source.Value, rules TimeRule) *big.
 	return nil
 }
 
-// bareUnit is empty where a bare number is an error.
-func (r *Reader) bareUnit(rules TimeRule) string {
+// defaultUnit is empty where a number without a unit is an error.
+func (r *Reader) defaultUnit(rules TimeRule) string {
 	switch {
 	case r.Unit != "" && (r.Unit != "Hz" || rules&OrRate != 0):
 		return r.Unit

@@ -15,10 +15,10 @@ type decimalMarks struct{ point, comma bool }
 type Convention struct {
 	// Separator is between the cells of a table, and is zero for YAML.
 	Separator rune
-	// A spreadsheet formats bare numbers by its locale, but leaves 2.5ms as somebody typed it, so one
+	// A spreadsheet formats plain numbers by its locale, but leaves 2.5ms as somebody typed it, so one
 	// kind does not vouch for the other.
-	bare, withUnit decimalMarks
-	warned         bool
+	withoutUnit, withUnit decimalMarks
+	warned                bool
 }
 
 // Learn takes note of the decimal mark of one of the file's numbers.
@@ -34,7 +34,7 @@ func (c *Convention) Learn(text string) {
 
 func (c *Convention) marksOfKind(n numeral) *decimalMarks {
 	if n.unit() == "" {
-		return &c.bare
+		return &c.withoutUnit
 	}
 	return &c.withUnit
 }
@@ -42,19 +42,19 @@ func (c *Convention) marksOfKind(n numeral) *decimalMarks {
 // Read is the one reader of numbers. Where a number has two meanings it reports that, and returns
 // false as it does for any text that is no number. If fits is not nil, it says what the caller would
 // accept, which may leave one meaning.
-func (c *Convention) Read(log *source.Log, noun string, v source.Value, bareUnit string, fits func(units.Quantity) bool) (units.Quantity, bool) {
+func (c *Convention) Read(log *source.Log, noun string, v source.Value, defaultUnit string, fits func(units.Quantity) bool) (units.Quantity, bool) {
 	n := readNumeral(v.Text)
-	bareUnit = cmp.Or(v.Unit, bareUnit)
+	defaultUnit = cmp.Or(v.Unit, defaultUnit)
 	if !n.doubtful() {
 		reading := cmp.Or(n.withPoint, n.withComma)
 		if reading == "" {
 			return units.Quantity{}, false
 		}
-		return units.Parse(reading+n.suffix, bareUnit)
+		return units.Parse(reading+n.suffix, defaultUnit)
 	}
 
-	withPoint, ok := units.Parse(n.withPoint+n.suffix, bareUnit)
-	withComma, _ := units.Parse(n.withComma+n.suffix, bareUnit)
+	withPoint, ok := units.Parse(n.withPoint+n.suffix, defaultUnit)
+	withComma, _ := units.Parse(n.withComma+n.suffix, defaultUnit)
 	switch {
 	case !ok:
 		return units.Quantity{}, false
@@ -76,7 +76,7 @@ func (c *Convention) Read(log *source.Log, noun string, v source.Value, bareUnit
 // cannot and returns zero.
 func (c *Convention) decimalMark(log *source.Log, noun string, v source.Value, n numeral, unit string) rune {
 	alike := c.marksOfKind(n)
-	anyPoint, anyComma := c.bare.point || c.withUnit.point, c.bare.comma || c.withUnit.comma
+	anyPoint, anyComma := c.withoutUnit.point || c.withUnit.point, c.withoutUnit.comma || c.withUnit.comma
 	isTable := c.Separator != 0
 
 	mark, decimal, thousands := "point", n.withPoint, n.withComma

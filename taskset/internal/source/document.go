@@ -54,7 +54,7 @@ type Value struct {
 	At   Place
 	// Column is the title of a table's cell.
 	Column string
-	// Unit is for a bare number, where the column gives one.
+	// Unit is for a number without a unit, where the column gives one.
 	Unit string
 	// Remark is what was cut from the text, such as `highest` from `1 (highest)`.
 	Remark string

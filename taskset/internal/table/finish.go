@@ -21,7 +21,7 @@ func (t *Reader) Finish() *source.Document {
 	t.readFunctions()
 	t.checkUnitColumn()
 	t.checkTotals()
-	t.checkBareRates()
+	t.checkRatesWithoutUnit()
 	return &t.doc
 }
 
@@ -67,29 +67,29 @@ func (t *Reader) readFunctions() {
 
 var unitTitle = regexp.MustCompile(`\A(?:(?:time|period|interval|rate|frequency|deadline|wcet|t) ?)?units?(?: of \w+)?\z`)
 
-// checkUnitColumn warns of bare times in more than one unit, which no other reading of the file would show.
+// checkUnitColumn warns of a column that gives the times more than one unit, which no other reading of the file would show.
 func (t *Reader) checkUnitColumn() {
 	first := ""
 	for i, cell := range t.rowUnits {
-		isBare := func(key keys.Key) bool {
+		lacksUnit := func(key keys.Key) bool {
 			time, given := t.doc.Tasks[i].Values[key.Name]
 			return key.Field.HasDefaultUnit && given && time.Unit == "" && number.UnitOf(time.Text) == ""
 		}
-		if cell.Text == "" || !slices.ContainsFunc(t.rules.Task, isBare) {
+		if cell.Text == "" || !slices.ContainsFunc(t.rules.Task, lacksUnit) {
 			continue
 		}
 		unit := units.Symbol(source.Keyword(cell.Text))
 		if first = cmp.Or(first, unit); unit != first {
 			t.log.Doubtf("an ignored column gives each row its own unit", cell.At,
-				"ignoring the unit %q, since all bare times are read in one unit; write each time's unit in its own cell", cell.Text)
+				"ignoring the unit %q, since all times without a unit are read in the same one; write each time's unit in its own cell", cell.Text)
 			return
 		}
 	}
 }
 
-// checkBareRates warns of a bare number beside times, in a column that is in Hz only because it is called a rate.
-func (t *Reader) checkBareRates() {
-	var bare []source.Value
+// checkRatesWithoutUnit warns of a number without a unit beside times, in a column that is in Hz only because it is called a rate.
+func (t *Reader) checkRatesWithoutUnit() {
+	var withoutUnit []source.Value
 	hasTimes := false
 	for _, r := range t.doc.Tasks {
 		cell := r.Values["period"]
@@ -97,14 +97,14 @@ func (t *Reader) checkBareRates() {
 			continue
 		}
 		if unit := number.UnitOf(cell.Text); unit == "" {
-			bare = append(bare, cell)
+			withoutUnit = append(withoutUnit, cell)
 		} else if !strings.HasSuffix(units.Symbol(unit), "Hz") {
 			hasTimes = true
 		}
 	}
-	for _, cell := range bare {
+	for _, cell := range withoutUnit {
 		if hasTimes && roughMicroseconds(cell.Text, keys.DefaultUnit) < roughMicroseconds(cell.Text, "Hz") {
-			t.log.Doubtf("a bare rate may be a time", cell.At, "%q is read in Hz, though its column has times too; write its unit", cell.Text)
+			t.log.Doubtf("a rate without a unit may be a time", cell.At, "%q is read in Hz, though its column has times too; write its unit", cell.Text)
 		}
 	}
 }

@@ -81,7 +81,7 @@ func (t *Reader) warnOfUnknownColumns() {
 		case t.rules.IsImport:
 			advice = cmp.Or(advice, ".") + " To read it, import again with --column TITLE=KEY"
 		case meant == "wcet" && c.unit == "":
-			advice += " If its numbers are bare, add their unit, as in `wcet (ms)`"
+			advice += " If its numbers have no unit, add it, as in `wcet (ms)`"
 		}
 		report(c.at, "ignoring the unknown column %q%s", c.title, advice)
 	}

@@ -107,8 +107,8 @@ func (t *Reader) withoutRemark(key *keys.Key, cell source.Value) source.Value {
 }
 
 // roughMicroseconds is zero for text that is no time or rate.
-func roughMicroseconds(text, bareUnit string) float64 {
-	if quantity, ok := units.Parse(text, bareUnit); ok && quantity.Value.Sign() > 0 {
+func roughMicroseconds(text, defaultUnit string) float64 {
+	if quantity, ok := units.Parse(text, defaultUnit); ok && quantity.Value.Sign() > 0 {
 		if us, isTime := quantity.Microseconds(); isTime {
 			return units.Float(us)
 		} else if hz, isRate := quantity.Hertz(); isRate {

@@ -33,7 +33,7 @@ func (t *Reader) Caption(line string, placeOf func(offset int) source.Place) {
 		}
 		if unit != "" {
 			t.doc.UnitWarning = &source.Problem{At: placeOf(offset), Message: source.Message(
-				"a unit outside the table has no effect, so a bare %s is in ms; to change that, name the column `%s (%s)`", key, key, unit)}
+				"a unit outside the table has no effect, so a %s without a unit is in ms; to change that, name the column `%s (%s)`", key, key, unit)}
 		}
 	}
 	if match := smallerFirstInWords.FindStringIndex(line); match != nil && aboutPriorities.MatchString(line) {

@@ -34,7 +34,7 @@ type column struct {
 
 var noKey = &keys.Key{}
 
-// rateTitles are the titles of a period whose bare numbers are in Hz.
+// rateTitles are the titles of a period that is in Hz unless it has a unit.
 var rateTitles = []string{"rate", "frequency", "freq", "update rate"}
 
 func (r Rules) columnFor(title string) column {

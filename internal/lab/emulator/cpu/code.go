@@ -3,7 +3,7 @@ package cpu
 const pageBits = 16
 
 // Code caches decoded instructions by address. The zero instruction stands for one that is not cached.
-// Code must not change once it has run, unless Forget is told.
+// Code must not change once it has run, unless Forget is called for it.
 type Code[I any] struct {
 	pages [1 << (32 - pageBits)]*[1 << pageBits]I
 	// spare has the pages that Forget has taken out, so that they need not be allocated again.

@@ -48,7 +48,7 @@ func checkSleep(t *testing.T, m *emulator.Machine, span time.Duration, leastAsle
 		due := first + jobs*time.Second
 		late := read("start") - due
 		if read("release") != due || late < 0 || late > latency {
-			t.Fatalf("job %d is due at %v, is told %v, and starts %v late", jobs, due, read("release"), late)
+			t.Fatalf("job %d is due at %v, reads a release time of %v, and starts %v late", jobs, due, read("release"), late)
 		}
 		jobs, latest = jobs+1, max(latest, late)
 	})
