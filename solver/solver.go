@@ -1,5 +1,3 @@
-// Package solver maps periodic tasks to hardware timers so that the timers raise the fewest
-// interrupts. It is exact and does no I/O, and its result depends only on the set of periods.
 package solver
 
 import (

@@ -17,7 +17,7 @@ type Costs struct {
 	Total Typical
 }
 
-// Typical is what each part of Work costs, for jobs that end on time. docs/reference/performance.md has the method.
+// Typical is what each part of Work costs, for jobs that end on time. docs/internals/design.md has the method.
 type Typical Work
 
 // A WorstCase is the most that chronosbench counts for each step, rounded up. docs/internals/analysis.md has the method.

@@ -1,8 +1,3 @@
-// Package emulator is a model of the esp32c3 and the esp32s3, just whole enough to run an ESP-IDF
-// application's ELF.
-//
-// An instruction takes one cycle at 160 MHz, and a mask-ROM function one instruction. There are no
-// cache misses or bus waits, so times in the model are not times on a board.
 package emulator
 
 import (
