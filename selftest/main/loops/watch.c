@@ -56,8 +56,8 @@ static job_t begin_job(chronos_task_t task, int32_t skipped)
     CHECK_ABOUT(pcTaskGetName(NULL), late, late >= 0);
     CHECK_ABOUT(pcTaskGetName(NULL), late, may_be_late || late < LATENCY);
     /* After an overrun the job is that of the first release that it stands for. */
-    const int64_t told_late = job.start - without_lost_time(chronos_release_time() - t0, facts[task].period);
-    CHECK_ABOUT(pcTaskGetName(NULL), told_late, told_late >= 0 && (may_be_late || skipped > 0 || (late - told_late >= -1 && late - told_late <= LATENCY / 2)));
+    const int64_t reported_late = job.start - without_lost_time(chronos_release_time() - t0, facts[task].period);
+    CHECK_ABOUT(pcTaskGetName(NULL), reported_late, reported_late >= 0 && (may_be_late || skipped > 0 || (late - reported_late >= -1 && late - reported_late <= LATENCY / 2)));
     CHECK_ABOUT(pcTaskGetName(NULL), core, !TWO_CORES || facts[task].core == tskNO_AFFINITY || facts[task].core == core);
     return job;
 }

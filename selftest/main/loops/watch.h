@@ -54,7 +54,7 @@ typedef struct {
 seen_t seen(chronos_task_t task);
 chronos_stats_t stats(chronos_task_t task);
 /* Checks that the first job at or after `release` had that release, started promptly from `start`
- * on, and was told of that many skipped. Only a task's first jobs are kept. */
+ * on, and chronos_delay() returned that many skipped. Only a task's first jobs are kept. */
 #define CHECK_JOB(task, release, start, skipped) check_job(__FILE__, __LINE__, task, release, start, skipped)
 void check_job(const char *file, int line, chronos_task_t task, int64_t release, int64_t start, int32_t skipped);
 
