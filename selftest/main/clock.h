@@ -13,6 +13,8 @@
 
 /* Enough for every task to be released at once and run, on a board too. */
 #define LATENCY 400
+/* What a check allows a job, which is more where two cores share the time of one. */
+#define ALLOWED_LATENCY (qemu_has(CORES_TAKE_TURNS) ? 2 * LATENCY : LATENCY)
 
 /* By esp_timer, and never later than the true t0. */
 extern int64_t t0;

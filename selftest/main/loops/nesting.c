@@ -67,4 +67,9 @@ TEST(a_nested_interrupt_meets_every_instruction_of_the_tick)
     CHECK(nested > 0);
     CHECK_EQUAL(stats(TWIN).overruns, 0);
 }
+#else
+TEST(a_nested_interrupt_meets_every_instruction_of_the_tick)
+{
+    skip("needs the esp32c3 or the esp32s3");
+}
 #endif

@@ -1,4 +1,6 @@
 /* Sleep and a panic stall the other core wherever it is, and then log, which reads the tick count. */
+#include <stdatomic.h>
+
 #include "../components/chronos/kernel/chronos_kernel.h"
 #include "cores.h"
 #include "esp_private/esp_timer_private.h"
@@ -7,7 +9,7 @@
 
 static volatile enum { BOTH_RUN, READER_IS_MASKED, LOCK_IS_HELD } stage;
 static void (*take)(void), (*give)(void);
-static volatile unsigned finished;
+static atomic_uint finished;
 
 static void stand_still_with_a_lock(void *arg)
 {

@@ -54,7 +54,7 @@ static job_t begin_job(chronos_task_t task, int32_t skipped)
 
     const int64_t late = job.start - job.release;
     CHECK_ABOUT(pcTaskGetName(NULL), late, late >= 0);
-    CHECK_ABOUT(pcTaskGetName(NULL), late, may_be_late || late < LATENCY);
+    CHECK_ABOUT(pcTaskGetName(NULL), late, may_be_late || late < ALLOWED_LATENCY);
     /* After an overrun the job is that of the first release that it stands for. */
     const int64_t reported_late = job.start - without_lost_time(chronos_release_time() - t0, facts[task].period);
     CHECK_ABOUT(pcTaskGetName(NULL), reported_late, reported_late >= 0 && (may_be_late || skipped > 0 || (late - reported_late >= -1 && late - reported_late <= LATENCY / 2)));
@@ -119,7 +119,7 @@ void check_job(const char *file, int line, chronos_task_t task, int64_t release,
         fail(file, line, "", "no such job", release);
     } else if (job->release != release) {
         fail(file, line, "", "the job has another release", job->release);
-    } else if (job->start < start || job->start >= start + LATENCY) {
+    } else if (job->start < start || job->start >= start + ALLOWED_LATENCY) {
         fail(file, line, "", "the job starts at another time", job->start);
     } else if (job->skipped != skipped) {
         fail(file, line, "", "chronos_delay() returned another count", job->skipped);

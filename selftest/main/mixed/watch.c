@@ -84,7 +84,7 @@ static void do_job(chronos_task_t task, int32_t skipped)
     portEXIT_CRITICAL(&lock);
 
     /* The fillers are released together, and each waits for those before it. */
-    const int64_t latency = LATENCY + (task > FIRST_FILLER ? (task - FIRST_FILLER) * LATENCY / 10 : 0);
+    const int64_t latency = ALLOWED_LATENCY + (task > FIRST_FILLER ? (task - FIRST_FILLER) * LATENCY / 10 : 0);
     CHECK_ABOUT(name, job.start - job.release, job.start >= job.release && (is_excused || job.start < job.release + latency));
     CHECK_ABOUT(name, job.release, !is_in_pause);
     CHECK_ABOUT(name, gap, gap > 0);

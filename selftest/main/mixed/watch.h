@@ -50,7 +50,7 @@ job_t job_after(chronos_task_t task, int64_t time);
 #define CHECK_NEXT_JOB(task, after, its_release, its_start)                        \
     do {                                                                           \
         CHECK_EQUAL(job_after(task, after).release, its_release);                  \
-        CHECK_BETWEEN(job_after(task, after).start, its_start, (its_start) + LATENCY); \
+        CHECK_BETWEEN(job_after(task, after).start, its_start, (its_start) + ALLOWED_LATENCY); \
     } while (0)
 
 chronos_stats_t stats(chronos_task_t task);

@@ -23,8 +23,9 @@ var report = regexp.MustCompile(`app: (\w+) +(\d+) jobs, (\d+) overruns, (\d+) d
 // checkReports reads the example's own reports, which come by the kernel's tick.
 func checkReports(t *testing.T, project *idftest.Project) {
 	const rounds, every = 4, 2 * time.Second
-	// The first delay may be a tick short, and QEMU's timers lose time against the tick.
-	const slack = 20 * time.Millisecond
+	// QEMU's timers lose a little time against the tick. The first delay is also short, by part of a tick and
+	// by the jump that QEMU's system timer makes when it is enabled.
+	const slack, shortBy = 5 * time.Millisecond, 30 * time.Millisecond
 	tasks := project.Plan.Set.Tasks
 	var reports [][]string
 	qemu.Run(t, project.Platform.Target, project.Path("build"), func(line string) bool {
@@ -39,7 +40,7 @@ func checkReports(t *testing.T, project *idftest.Project) {
 	for i, fields := range reports {
 		task, elapsed := tasks[i%len(tasks)], time.Duration(1+i/len(tasks))*every
 		period := time.Duration(task.Period) * time.Microsecond
-		fewest, most := int((elapsed-slack)/period)+1, int((elapsed+slack)/period)+1
+		fewest, most := int((elapsed-shortBy-slack)/period)+1, int((elapsed+slack)/period)+1
 		if jobs, _ := strconv.Atoi(fields[2]); fields[1] != task.Name || jobs < fewest || jobs > most || fields[3] != "0" || fields[4] != "0" {
 			t.Errorf("after %v: %s; want %d to %d jobs of %s, all in time", elapsed, fields[0], fewest, most, task.Name)
 		} else if elapsed == rounds*every {
