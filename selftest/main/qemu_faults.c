@@ -100,7 +100,8 @@ static int wait_behind_another_interrupt(void)
     return (int)(alarm_at - unmasked);
 }
 
-#define WATCHDOG_MS 100
+/* Its report takes a tenth of a second to print, and the next must not be due by then. */
+#define WATCHDOG_MS 500
 
 static volatile bool has_barked;
 
@@ -187,7 +188,7 @@ unsigned find_qemu_faults(void)
     faults |= report(PENDING_INTERRUPTS_WAIT, wait > 1000, wait, "us until an interrupt that was pending at the end of another");
     faults |= report(ERASES_TAKE_NO_TIME, erase < 2000, erase, "us to erase a sector");
     faults |= report(CORES_TAKE_TURNS, standstills > 50, standstills, "of 100 looks found the other core standing still");
-    faults |= report(WATCHDOGS_ARE_OFF, !has_barked, watchdog, "ms and no end to a timeout of 100");
-    faults |= report(WATCHDOGS_RUN_FAST, watchdog < WATCHDOG_MS * 3 / 4, watchdog, "ms to the end of a timeout of 100");
+    faults |= report(WATCHDOGS_ARE_OFF, !has_barked, watchdog, "ms and no end to a timeout of 500");
+    faults |= report(WATCHDOGS_RUN_FAST, watchdog < WATCHDOG_MS * 3 / 4, watchdog, "ms to the end of a timeout of 500");
     return faults;
 }

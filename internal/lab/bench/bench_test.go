@@ -3,8 +3,12 @@ package bench
 import (
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
+
+	"chronosgen/internal/lab/testenv"
 )
 
 func overhead(r Result) float64 { return r.Overhead }
@@ -56,5 +60,22 @@ func TestHarmonicSingleHasOneTimerOfAMillisecond(t *testing.T) {
 	timers := image.plan.Mapping.Timers
 	if got := fmt.Sprint(len(timers), timers[0].Period, len(timers[0].Tasks), len(image.chains)); got != "1 1000 100 4" {
 		t.Errorf("timers, period, tasks and chains are %s", got)
+	}
+}
+
+func TestWritingAnImageRemovesOnlyStaleGeneratedFiles(t *testing.T) {
+	dir := t.TempDir()
+	component := filepath.Join(dir, "components", "chronos")
+	testenv.Write(t, filepath.Join(component, "checksums.txt"), "old.h: 0\n")
+	for _, name := range []string{"old.h", "notes.txt"} {
+		testenv.Write(t, filepath.Join(component, name), "")
+	}
+	image, err := NewImage(Scenarios()[0], "direct", DefaultPlatform)
+	if err == nil {
+		err = image.Write(dir)
+	}
+	_, stale := os.Stat(filepath.Join(component, "old.h"))
+	if _, own := os.Stat(filepath.Join(component, "notes.txt")); err != nil || stale == nil || own != nil {
+		t.Errorf("writing gives %v, the stale file %v, and the other %v", err, stale, own)
 	}
 }

@@ -15,6 +15,9 @@ func (im *Image) Write(dir string) error {
 	if err != nil {
 		return err
 	}
+	if err := removeStale(dir, files); err != nil {
+		return err
+	}
 	for name, content := range files {
 		path := filepath.Join(dir, name)
 		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
@@ -25,6 +28,21 @@ func (im *Image) Write(dir string) error {
 		}
 		if err := os.WriteFile(path, content, 0o666); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// removeStale deletes what was generated there before and is no longer. Another release's header could hide ours.
+func removeStale(dir string, files map[string][]byte) error {
+	const component = "components/chronos/"
+	listed, _ := os.ReadFile(filepath.Join(dir, component, "checksums.txt"))
+	for line := range strings.Lines(string(listed)) {
+		name, _, isEntry := strings.Cut(line, ": ")
+		if _, isCurrent := files[component+name]; isEntry && !isCurrent && filepath.IsLocal(name) {
+			if err := os.Remove(filepath.Join(dir, component, name)); err != nil && !os.IsNotExist(err) {
+				return err
+			}
 		}
 	}
 	return nil

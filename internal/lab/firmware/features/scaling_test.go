@@ -25,7 +25,7 @@ func TestFrequencyScalingLeavesTheESP32sAPBClockAlone(t *testing.T) {
 			})
 			for _, line := range []string{
 				"running: " + want[0] + ", APB 80", "running: " + want[1] + ", APB 80", "running: " + want[2] + ", APB 80",
-				"stopped: 40 to 40 gives 40 to 40, APB 40",
+				"stopped: 40 to 240 gives 40 to 240, APB 40",
 			} {
 				if !strings.Contains(console, line) {
 					t.Errorf("want %q in:\n%s", line, console[max(0, len(console)-1500):])

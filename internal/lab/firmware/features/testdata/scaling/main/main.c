@@ -35,9 +35,9 @@ void app_main(void)
 {
     ESP_ERROR_CHECK(chronos_start());
     scale("running", 160, 40);
-    scale("running", 240, 80);
     scale("running", 40, 40);
+    scale("running", 240, 80);
     chronos_stop();
-    scale("stopped", 40, 40);
+    scale("stopped", 240, 40);
     esp_rom_printf("the end\n");
 }
