@@ -5,6 +5,7 @@
 
 #include "driver/gptimer.h"
 #include "esp_cpu.h"
+#include "esp_freertos_hooks.h"
 #include "esp_partition.h"
 #include "esp_rom_sys.h"
 #include "esp_task_wdt.h"
@@ -110,8 +111,17 @@ void esp_task_wdt_isr_user_handler(void)
     has_barked = true;
 }
 
+/* A tick that comes during the report would otherwise stay pending for good, where pending interrupts wait. */
+static bool unmask(void)
+{
+    portENTER_CRITICAL(&mask);
+    portEXIT_CRITICAL(&mask);
+    return true;
+}
+
 static int time_to_watchdog(void)
 {
+    ESP_ERROR_CHECK(esp_register_freertos_idle_hook(unmask));
     esp_task_wdt_user_handle_t user;
     ESP_ERROR_CHECK(esp_task_wdt_reconfigure(&(esp_task_wdt_config_t){.timeout_ms = WATCHDOG_MS}));
     ESP_ERROR_CHECK(esp_task_wdt_add_user("on purpose", &user));
