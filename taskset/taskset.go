@@ -44,6 +44,8 @@ type Task struct {
 	Blocking uint64
 	// PSRAM says that its stack is in external RAM.
 	PSRAM bool
+	// IOWait is the longest that one job sleeps in all, on a bus or a delay.
+	IOWait uint64
 }
 
 // MayMove reports whether the task has a tolerance above zero.

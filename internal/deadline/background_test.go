@@ -44,7 +44,7 @@ func TestWhichBackgroundDelaysATask(t *testing.T) {
 	} {
 		quiet := Analyse(planOf(t, task+c.settings)).Tasks[0].Response
 		loaded := Analyse(planOf(t, task+c.settings+"\nbackground: [{name: b, min_interval: 50ms, wcet: 1500us, "+c.load+"}]")).Tasks[0].Response
-		if delay := loaded - quiet; c.delays && (delay < 1500 || delay > 1700) || !c.delays && delay != 0 {
+		if delay := loaded - quiet; c.delays && (delay < 1500 || delay > 1700) || !c.delays && delay > 50 {
 			t.Errorf("%s %s: %dus becomes %dus", c.settings, c.load, quiet, loaded)
 		}
 	}

@@ -35,7 +35,7 @@ func TestVerdicts(t *testing.T) {
 		"overload":                                        {"esp32c3", "a,1ms,600us,3\nb,5ms,3ms,2", []Verdict{Holds, Misses}},
 		"the dispatcher's cost tips it":                   {"esp32c3", "a,1ms,995us,3", []Verdict{Misses}},
 		"an equal priority counts in full":                {"esp32c3", "a,1ms,100us,2\nb,5ms,1ms,2", []Verdict{Misses, Holds}},
-		"a deadline beyond the period":                    {"esp32c3", "a,7ms,2500us,3\nb,10ms,6ms,2,,12ms", []Verdict{Holds, Holds}},
+		"a deadline beyond the period":                    {"esp32c3", "a,7ms,2500us,3\nb,10ms,6ms,2,,12ms", []Verdict{Holds, Skips}},
 		"the same within it":                              {"esp32c3", "a,7ms,2500us,3\nb,10ms,6ms,2", []Verdict{Holds, Misses}},
 		"no wcet below":                                   {"esp32c3", "a,1ms,100us,3\nb,5ms,,2", []Verdict{Holds, NoWCET}},
 		"no wcet above":                                   {"esp32c3", "a,1ms,,3\nb,5ms,1ms,2", []Verdict{NoWCET, NoWCET}},

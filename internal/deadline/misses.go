@@ -4,36 +4,46 @@ import (
 	"slices"
 
 	"chronosgen/internal/deadline/rta"
-	"chronosgen/internal/schedule"
 	"chronosgen/taskset"
 )
 
-// clearMisses marks the tasks whose bounds exceed their deadlines however well the cores are shared.
-func clearMisses(tasks []schedule.Task, s rta.System, cores int) []bool {
+// leastBounds are what the bounds would be at least, however well the cores were shared. The system's own may be nil.
+func leastBounds(s rta.System, bounds []rta.Time, cores int) []rta.Time {
 	best := s
-	if cores > 1 {
-		best = atBest(s)
+	if cores > 1 && slices.ContainsFunc(s.Tasks, func(task rta.Task) bool { return task.Core == rta.AnyCore }) {
+		best, bounds = atBest(s), nil
 	}
-	misses, overloaded := make([]bool, len(tasks)), overloadedPriority(s, cores)
-	for i, bound := range best.Bounds()[:len(tasks)] {
-		limit, task := tasks[i].Deadline*nanoseconds, s.Tasks[i]
-		misses[i] = task.Priority <= overloaded && task.Core == rta.AnyCore || task.Cost+task.Blocking > min(limit, task.Period) ||
-			best.Tasks[i].Cost > 0 && bound > limit && bound != rta.OutOfReach
+	if bounds == nil {
+		bounds = best.Bounds()
 	}
-	if cores > 1 {
-		for i, earliest := range earliestEnds(s)[:len(tasks)] {
-			misses[i] = misses[i] || earliest > tasks[i].Deadline*nanoseconds
+	least, overloaded := make([]rta.Time, len(s.Tasks)), overloadedPriority(s, cores)
+	raise := func(task int, bound rta.Time) {
+		if bound != rta.OutOfReach {
+			least[task] = max(least[task], bound)
 		}
 	}
+	for i, task := range s.Tasks {
+		if raise(i, task.Cost+task.Blocking+task.Suspension); least[i] > task.Period || task.Priority <= overloaded && task.Core == rta.AnyCore {
+			raise(i, rta.Unbounded)
+		}
+		if best.Tasks[i].Cost > 0 {
+			raise(i, bounds[i])
+		}
+	}
+	if cores == 1 {
+		return least
+	}
+	for i, earliest := range earliestEnds(s) {
+		raise(i, earliest)
+	}
 	for _, worker := range s.Workers {
-		if cores > 1 && s.Tasks[worker[0]].Core == rta.AnyCore {
+		if s.Tasks[worker[0]].Core == rta.AnyCore {
 			for at, bound := range alone(s, worker).Bounds() {
-				task := worker[at]
-				misses[task] = misses[task] || bound > tasks[task].Deadline*nanoseconds && bound != rta.OutOfReach
+				raise(worker[at], bound)
 			}
 		}
 	}
-	return misses
+	return least
 }
 
 // earliestEnds is for unpinned tasks that are all released together, on two cores that are never idle.
@@ -85,13 +95,13 @@ func atBest(s rta.System) rta.System {
 	s.Tasks = slices.Clone(s.Tasks)
 	for i, task := range s.Tasks {
 		if task.Core == rta.AnyCore {
-			s.Tasks[i].Cost, s.Tasks[i].Blocking, s.Tasks[i].Core = 0, 0, 0
+			s.Tasks[i] = rta.Task{Load: rta.Load{Period: task.Period}, Priority: task.Priority}
 		}
 	}
 	return s
 }
 
-// overloadedPriority is the highest that, with those above it and the interrupts, needs more than all the cores. It may be 0.
+// overloadedPriority is the highest that, with those above it and the interrupts, needs more than all the cores. It is -1 if none does.
 func overloadedPriority(s rta.System, cores int) int {
 	load := 0.0
 	for _, interrupt := range s.Interrupts {
@@ -102,5 +112,5 @@ func overloadedPriority(s rta.System, cores int) int {
 			return task.Priority
 		}
 	}
-	return 0
+	return -1
 }

@@ -79,7 +79,7 @@ func (r Report) JSON() (string, error) {
 		instructions := math.Round(stock.Overhead())
 		out.Overhead.Stock = &instructions
 	}
-	if holds := r.Deadlines.Verdict == deadline.Holds; holds || r.Deadlines.Verdict == deadline.Misses {
+	if holds := r.Deadlines.Verdict == deadline.Holds; holds || r.Deadlines.Verdict.Fails() {
 		out.Schedulable = &holds
 	}
 	stacks, rest := ram(plan)

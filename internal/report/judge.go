@@ -22,7 +22,7 @@ func New(asked *taskset.Set, plan *gen.Plan, observed []measured.Task) Report {
 		if r.Deadlines.Doubt = r.doubt(); r.Deadlines.Doubt != "" {
 			r.Deadlines.Verdict = deadline.InDoubt
 		}
-	case deadline.Misses, deadline.Unpinned, deadline.OutOfReach:
+	case deadline.Misses, deadline.Skips, deadline.Unpinned, deadline.OutOfReach:
 		r.cure = r.findCure()
 	}
 	return r

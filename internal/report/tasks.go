@@ -100,6 +100,8 @@ func responseText(task deadline.Task) string {
 		return units.Time(task.Response)
 	case deadline.Misses:
 		return bound + "MISSES"
+	case deadline.Skips:
+		return bound + "SKIPS"
 	case deadline.Unpinned:
 		return bound + "may miss"
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,17 +27,6 @@ func withoutWCET(plan *gen.Plan) []taskset.Task {
 	return slices.DeleteFunc(slices.Clone(plan.Set.Tasks), func(task taskset.Task) bool { return task.WCET > 0 })
 }
 
-// skippers meet their deadlines, but can run past their next release and then skip it.
-func skippers(plan *gen.Plan, a deadline.Analysis) []taskset.Task {
-	var tasks []taskset.Task
-	for i, task := range plan.Schedule().Tasks {
-		if a.Tasks[i].Verdict == deadline.Holds && a.Tasks[i].Response > units.Floor(task.LeastInterval) && !task.CatchUp {
-			tasks = append(tasks, task.Task)
-		}
-	}
-	return tasks
-}
-
 func (r Report) verdictText() string {
 	plan, a := r.Plan, r.Deadlines
 	concerned := units.Count(len(tasksWith(plan, a, a.Verdict)), "task")
@@ -46,6 +36,10 @@ func (r Report) verdictText() string {
 			return "NOT MET: " + overloaded + ", and " + concerned + " can miss"
 		}
 		return "NOT MET: " + concerned + " can miss"
+	case deadline.Overloaded:
+		return "NOT MET: " + cmp.Or(overload(plan), "one load needs more than a core")
+	case deadline.Skips:
+		return "NOT MET: without `overrun: catch-up`, " + concerned + " can skip releases"
 	case deadline.InDoubt:
 		return "unknown: " + a.Doubt
 	case deadline.NoWCET:
@@ -61,11 +55,7 @@ func (r Report) verdictText() string {
 	for i, task := range plan.Set.Tasks {
 		tightest = max(tightest, float64(a.Tasks[i].Response)/float64(task.Deadline))
 	}
-	text := "all hold; the tightest response takes " + percent(tightest) + " of its deadline"
-	if skipping := len(skippers(plan, a)); skipping > 0 {
-		text += "; without `overrun: catch-up`, " + units.Count(skipping, "task") + " can skip releases"
-	}
-	return text
+	return "all hold; the tightest response takes " + percent(tightest) + " of its deadline"
 }
 
 func (r Report) pinningText() string {
@@ -133,7 +123,7 @@ func (r Report) DeadlineWarnings() []string {
 	if late := tasksWith(plan, a, deadline.Misses, deadline.Unpinned); len(late) > 0 {
 		warnings = append(warnings, names(late)+" may miss a deadline; `chronosgen plan` has the response times"+r.cureText())
 	}
-	if slow := skippers(plan, a); len(slow) > 0 {
+	if slow := tasksWith(plan, a, deadline.Skips); len(slow) > 0 {
 		warnings = append(warnings, names(slow)+" can take longer than a period, and then skip releases; `overrun: catch-up` runs them all")
 	}
 	return warnings
@@ -145,7 +135,7 @@ func (r Report) NotShownToHold() string {
 	switch r.Deadlines.Verdict {
 	case deadline.CannotRun:
 		return r.verdictText()
-	case deadline.InDoubt:
+	case deadline.InDoubt, deadline.Overloaded:
 		return "deadlines " + r.verdictText()
 	case deadline.NoWCET:
 		tasks = withoutWCET(r.Plan)

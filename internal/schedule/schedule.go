@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"chronosgen/internal/chip"
+	"chronosgen/internal/units"
 	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
 	"chronosgen/solver"
@@ -52,6 +53,14 @@ type Task struct {
 	LeastInterval *big.Rat
 	// RunsOn is its core, or taskset.AnyCore if it is unpinned or the chip has no other.
 	RunsOn int
+}
+
+// Limit is the longest response with which every job runs and ends in time, in microseconds.
+func (t Task) Limit() uint64 {
+	if t.CatchUp {
+		return t.Deadline
+	}
+	return min(t.Deadline, units.Floor(t.LeastInterval))
 }
 
 // A Worker is a FreeRTOS task that runs callbacks, each to its end.

@@ -6,17 +6,22 @@ import (
 	"chronosgen/taskset"
 )
 
-// addBackground charges each load an interrupt beside its own work, and a task also its switches.
-func addBackground(s *rta.System, plan schedule.Schedule, interruptCost rta.Time) {
+// addBackground charges each load an interrupt beside its own work, and a task also its switches. Each load gets
+// one interrupt and one task, in the file's order, of which either may cost nothing.
+func addBackground(s *rta.System, plan schedule.Schedule, interruptCost, jobCost rta.Time) {
 	for _, load := range plan.Background {
-		task := rta.Task{Load: rta.Load{Cost: load.WCET * Nanoseconds, Period: load.MinInterval * Nanoseconds}, Priority: load.Priority, Core: load.Core}
-		if load.Priority != taskset.InterruptPriority {
-			task.Cost += interruptCost + s.Blocking
-		} else if task.Cost += interruptCost; mayDelayReleases(plan, load.Core) {
-			s.Interrupts = append(s.Interrupts, task.Load)
-			continue
+		work := rta.Load{Cost: load.WCET * Nanoseconds, Period: load.MinInterval * Nanoseconds}
+		interrupt, task := rta.Load{Period: work.Period}, rta.Task{Load: work, Priority: load.Priority, Core: load.Core}
+		switch {
+		case load.Priority != taskset.InterruptPriority:
+			// The file does not say which core takes the interrupt that wakes it.
+			interrupt.Cost, task.Cost = interruptCost, work.Cost+jobCost
+		case mayDelayReleases(plan, load.Core):
+			interrupt.Cost, task.Cost = work.Cost+interruptCost, 0
+		default:
+			task.Cost += interruptCost
 		}
-		s.Tasks = append(s.Tasks, task)
+		s.Interrupts, s.Tasks = append(s.Interrupts, interrupt), append(s.Tasks, task)
 	}
 }
 

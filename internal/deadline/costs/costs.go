@@ -45,7 +45,7 @@ const (
 )
 
 // System is the schedule in nanoseconds, with every task in a thread of its own. A missing WCET counts as none.
-// The background's tasks come after the set's.
+// The last tasks and the last interrupts are the background's.
 func System(plan schedule.Schedule, margin int) rta.System {
 	target, v, tasks := plan.Chip, plan.Variant, plan.Tasks
 	cost, kernel := v.On(target.CPU).Worst, kernelCosts[target.CPU]
@@ -99,13 +99,22 @@ func System(plan schedule.Schedule, margin int) rta.System {
 		period := units.Floor(task.LeastInterval)
 		interrupt(period, cost.Release)
 		placed := rta.Task{Load: rta.Load{Cost: task.WCET*Nanoseconds + s.Blocking, Period: period * Nanoseconds}, Priority: task.Priority, Core: task.RunsOn}
-		placed.Blocking = task.Blocking * Nanoseconds
+		placed.Blocking, placed.Suspension = task.Blocking*Nanoseconds, task.IOWait*Nanoseconds
 		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own.
 		if v.UsesKernelTick() && task.RunsOn == 1 {
 			placed.Jitter = tick * Nanoseconds
 		}
 		s.Tasks = append(s.Tasks, placed)
 	}
-	addBackground(&s, plan, timeOf(kernel.tick))
+	addBackground(&s, plan, timeOf(kernel.tick), s.Blocking)
 	return s
+}
+
+// Limits has each task's, in nanoseconds.
+func Limits(plan schedule.Schedule) []rta.Time {
+	limits := make([]rta.Time, len(plan.Tasks))
+	for i, task := range plan.Tasks {
+		limits[i] = task.Limit() * Nanoseconds
+	}
+	return limits
 }

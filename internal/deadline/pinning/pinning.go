@@ -17,9 +17,9 @@ func Choose(plan schedule.Schedule) map[int]int {
 	if plan.Chip.Cores == 1 {
 		return nil
 	}
-	s := search{prover: rta.NewProver(rta.System{})}
+	s := search{prover: rta.NewProver(rta.System{}), deadlines: costs.Limits(plan)}
 	for i, task := range plan.Tasks {
-		if s.deadlines = append(s.deadlines, task.Deadline*costs.Nanoseconds); task.RunsOn == taskset.AnyCore {
+		if task.RunsOn == taskset.AnyCore {
 			s.free = append(s.free, i)
 		}
 	}
@@ -76,7 +76,7 @@ func (s *search) place(task, core int) {
 func (s *search) remove(task int) {
 	absent := &s.system.Tasks[task]
 	s.load[absent.Core] -= absent.Share()
-	absent.Cost, absent.Blocking = 0, 0
+	absent.Cost, absent.Blocking, absent.Suspension = 0, 0, 0
 }
 
 // coresToTry has the less loaded first. In a tie that is core 0, which the timer's interrupt wakes sooner.

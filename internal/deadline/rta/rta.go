@@ -7,7 +7,6 @@ package rta
 import (
 	"maps"
 	"math"
-	"math/bits"
 	"slices"
 )
 
@@ -26,11 +25,13 @@ const AnyCore = -1
 // stepLimit counts terms of a demand, so that no result depends on the machine.
 const stepLimit = 30_000_000
 
-// horizon keeps every sum in 64 bits.
-const horizon = 1 << 62
-
-// A Load takes Cost once in each Period.
-type Load struct{ Cost, Period Time }
+// A Load takes Cost at most once in each Period.
+type Load struct {
+	Cost, Period Time
+	// OnGrid says that it arrives only at Offset and whole periods after. All offsets count from one instant.
+	OnGrid bool
+	Offset Time
+}
 
 // Share is the fraction of a core that the load takes.
 func (l Load) Share() float64 { return float64(l.Cost) / float64(l.Period) }
@@ -43,11 +44,13 @@ type Task struct {
 	Jitter Time
 	// Blocking is the longest that each job waits for less urgent tasks, on top of the system's.
 	Blocking Time
+	// Suspension is the longest that each job sleeps in all, at any points of its work.
+	Suspension Time
 }
 
 // withWaiting takes the time that a job waits to be part of its work.
 func (t Task) withWaiting() Task {
-	t.Cost += t.Blocking
+	t.Cost += t.Blocking + t.Suspension
 	return t
 }
 
@@ -63,182 +66,116 @@ type System struct {
 	TwoCores bool
 }
 
-// Bounds returns, for each task, the longest time from a release to the end of that job.
-//
-// While a job is pending, some core runs it or something at least as urgent. So the bound for one core
-// that had all the work holds on two. A pinned task may have a better one, in which only its own core's
-// tasks count, and the unpinned ones, which can come over at any time before their own bounds.
-func (s System) Bounds() []Time {
-	a := analysis{System: s, stepsLeft: stepLimit}
-	return a.bounds()
+// A Result has a bound for each task, and keeps the case that gives it.
+type Result struct {
+	// Bounds are the longest times from a release to the end of that job.
+	Bounds []Time
+	cases  []worstCase
+	tasks  []Task
 }
 
-func (a *analysis) bounds() []Time {
-	s := a.System
-	bounds := a.onCore(AnyCore, nil)
-	a.tightenWorkers(bounds)
-	merged := slices.Clone(bounds)
-	for core := range 2 {
-		if !slices.ContainsFunc(s.Tasks, func(task Task) bool { return task.Core == core }) {
-			continue
-		}
-		for i, bound := range a.onCore(core, merged) {
-			if s.Tasks[i].Core == core {
-				bounds[i] = min(bounds[i], bound)
-			}
-		}
-	}
-	if !slices.Equal(bounds, merged) {
-		a.tightenWorkers(bounds)
-	}
-	return bounds
+// Analyse bounds every task.
+//
+// While a job is ready, some core runs it or something at least as urgent. So the bound for one core
+// that had all the work holds on two. A pinned task may have a better one, in which only its own core's
+// tasks count, and the unpinned ones, which can come over at any time before their own bounds.
+func (s System) Analyse() Result {
+	a := analysis{System: s, stepsLeft: stepLimit}
+	return a.run()
 }
+
+// Bounds are those of Analyse.
+func (s System) Bounds() []Time { return s.Analyse().Bounds }
 
 type analysis struct {
 	System
+	result    Result
 	stepsLeft int
+	// spareSteps are for what only tightens a bound, so that it cannot leave another task without one.
+	spareSteps int
+	isSpare    bool
+	// waits and suspends are by task, and about its whole thread.
+	waits, suspends []bool
+	// thread is the first task of each task's worker, or the task itself.
+	thread []int
 }
 
-type arrivals struct{ period, jitter Time }
-
-type term struct {
-	arrivals
-	cost Time
+// A view is the work that counts against the tasks of one core, or with AnyCore against all as if they shared one.
+type view struct {
+	core  int
+	above demand
 }
 
-// onCore bounds the tasks that are pinned to a core, or with AnyCore all tasks as if they shared one.
-func (a *analysis) onCore(core int, jitters []Time) []Time {
-	bounds := slices.Repeat([]Time{Unbounded}, len(a.Tasks))
-	byPriority := map[int][]int{}
+func (v *view) bounds(task Task) bool { return v.core == AnyCore || task.Core == v.core }
+
+func (v *view) counts(task Task) bool { return v.bounds(task) || task.Core == AnyCore }
+
+// run goes from the most urgent down, since the bounds of one priority are jitter to the next.
+func (a *analysis) run() Result {
+	a.result = Result{slices.Repeat([]Time{Unbounded}, len(a.Tasks)), make([]worstCase, len(a.Tasks)), a.Tasks}
+	a.spareSteps = spareStepLimit
+	a.findThreads()
+	views, levels := []*view{{AnyCore, a.interrupts()}}, map[int][]int{}
+	for core := range 2 {
+		if slices.ContainsFunc(a.Tasks, func(task Task) bool { return task.Core == core }) {
+			views = append(views, &view{core, a.interrupts()})
+		}
+	}
 	for i, task := range a.Tasks {
-		if core == AnyCore || task.Core == core || task.Core == AnyCore {
-			byPriority[task.Priority] = append(byPriority[task.Priority], i)
-		}
+		levels[task.Priority] = append(levels[task.Priority], i)
 	}
-
-	var demand demand
-	for _, load := range a.Interrupts {
-		demand.add(arrivals{period: load.Period}, load.Cost)
-	}
-	for _, priority := range slices.Backward(slices.Sorted(maps.Keys(byPriority))) {
-		level := byPriority[priority]
-		isBounded := func(i int) bool { return core == AnyCore || a.Tasks[i].Core == core }
-		waits := slices.ContainsFunc(level, func(i int) bool { return isBounded(i) && a.Tasks[i].Blocking > 0 })
-		above := demand
-		if waits {
-			above = demand.clone()
+	for _, priority := range slices.Backward(slices.Sorted(maps.Keys(levels))) {
+		level := levels[priority]
+		for _, v := range views {
+			if a.boundLevel(v, level) {
+				a.tightenWorkers(priority)
+			}
 		}
-		for _, i := range level {
-			task := a.Tasks[i].withWaiting()
-			if !isBounded(i) {
-				if task = a.Tasks[i]; jitters[i] >= OutOfReach {
-					return bounds
+		for _, v := range views {
+			for _, i := range level {
+				if v.counts(a.Tasks[i]) {
+					a.addTo(&v.above, i, a.suspends[i] || !v.bounds(a.Tasks[i]), a.result.Bounds[i])
 				}
-				task.Jitter = jitters[i]
-			}
-			demand.add(arrivals{task.Period, task.Jitter}, task.Cost)
-		}
-		window := Unbounded
-		if !demand.isOverload() {
-			window = a.settle(demand.terms, noTask, a.Blocking, 1)
-		}
-		for _, i := range level {
-			if isBounded(i) {
-				bounds[i] = a.worstJob(demand.terms, a.Tasks[i].withWaiting(), window)
 			}
 		}
-		if !waits {
-			continue
-		}
-
-		// A job that waits takes no time from those below. But one that waits for the other core can do its
-		// work as late as its bound allows (Chen et al., "Many suspensions, many problems", 2019).
-		demand = above
-		for _, i := range level {
-			task := a.Tasks[i]
-			switch {
-			case !isBounded(i):
-				task.Jitter = jitters[i]
-			case a.TwoCores && bounds[i] >= OutOfReach:
-				return bounds
-			case a.TwoCores:
-				task.Jitter = bounds[i] - task.Cost
-			}
-			demand.add(arrivals{task.Period, task.Jitter}, task.Cost)
-		}
 	}
-	return bounds
+	return a.result
 }
 
-// worstJob looks at each of a task's jobs in the busy window of its priority.
-func (a *analysis) worstJob(terms []term, task Task, window Time) Time {
-	if window >= OutOfReach {
-		return window
+func (a *analysis) interrupts() (d demand) {
+	for i, load := range a.Interrupts {
+		d.add(source{Origin: Origin{FromInterrupt, i}, Load: load})
 	}
-	// The first job may have been released before the window.
-	longest := window + task.Jitter
-	if longest <= task.Period {
-		return longest
-	}
-	worst, end := Time(0), Time(1)
-	for job := Time(0); job*task.Period < longest; job++ {
-		if end = a.settle(terms, task, a.Blocking+(job+1)*task.Cost, end); end >= OutOfReach {
-			return longest
-		}
-		worst = max(worst, end+task.Jitter-min(end+task.Jitter, job*task.Period))
-	}
-	return worst
+	return d
 }
 
-var noTask = Task{Load: Load{Period: 1}}
-
-// settle finds the first time, from `from` on, by which the work and the demand but for `except` are done.
-func (a *analysis) settle(terms []term, except Task, work, from Time) Time {
-	for time := from; ; {
-		if a.stepsLeft -= len(terms); a.stepsLeft < 0 {
-			return OutOfReach
+// boundLevel bounds the tasks of one priority, with the waits of all taken as work. It reports whether any bound fell.
+func (a *analysis) boundLevel(v *view, level []int) (fell bool) {
+	var own []int
+	shared := v.above.clone()
+	for _, i := range level {
+		if v.bounds(a.Tasks[i]) {
+			own = append(own, i)
+		} else if v.counts(a.Tasks[i]) {
+			a.addTo(&shared, i, true, a.result.Bounds[i])
 		}
-		total := work
-		for _, t := range terms {
-			high, cost := bits.Mul64(ceilDiv(time+t.jitter, t.period), t.cost)
-			if total += cost; high != 0 || cost > horizon || total > horizon {
-				return OutOfReach
-			}
-		}
-		if total -= ceilDiv(time+except.Jitter, except.Period) * except.Cost; total <= time {
-			return time
-		}
-		time = total
 	}
+	if len(own) == 0 {
+		return false
+	}
+	cases := a.worstCases(shared.clone(), own)
+	a.overlapSleeps(shared, own, cases)
+	for at, i := range own {
+		fell = a.offer(i, cases[at]) || fell
+	}
+	return fell
 }
 
-func ceilDiv(a, b Time) Time { return (a + b - 1) / b }
-
-// A demand is the work that arrives in a window, with one term for all that arrives alike.
-type demand struct {
-	terms   []term
-	indexOf map[arrivals]int
-}
-
-func (d *demand) add(when arrivals, cost Time) {
-	index, known := d.indexOf[when]
-	if !known {
-		if d.indexOf == nil {
-			d.indexOf = map[arrivals]int{}
-		}
-		index, d.indexOf[when] = len(d.terms), len(d.terms)
-		d.terms = append(d.terms, term{arrivals: when})
+// offer keeps the better case, and reports whether the bound fell.
+func (a *analysis) offer(task int, c worstCase) bool {
+	before := a.result.Bounds[task]
+	if c.response <= before {
+		a.result.Bounds[task], a.result.cases[task] = c.response, c
 	}
-	d.terms[index].cost = min(horizon, d.terms[index].cost+cost)
-}
-
-func (d *demand) clone() demand { return demand{slices.Clone(d.terms), maps.Clone(d.indexOf)} }
-
-// isOverload leaves a load within rounding of 100% to the search, which ends one way or another.
-func (d *demand) isOverload() bool {
-	load := 0.0
-	for _, t := range d.terms {
-		load += float64(t.cost) / float64(t.period)
-	}
-	return load > 1+1e-9
+	return c.response < before
 }

@@ -14,7 +14,7 @@ import (
 )
 
 func task(cost, period Time, priority, core int) Task {
-	return Task{Load{cost, period}, priority, core, 0, 0}
+	return Task{Load: Load{Cost: cost, Period: period}, Priority: priority, Core: core}
 }
 
 func TestWorkedExamples(t *testing.T) {
@@ -26,14 +26,14 @@ func TestWorkedExamples(t *testing.T) {
 		"equal priorities":                      {System{Tasks: []Task{task(2, 10, 1, 0), task(3, 10, 1, 0)}}, []Time{5, 5}},
 		"full load":                             {System{Tasks: []Task{task(5, 10, 2, 0), task(10, 20, 1, 0)}}, []Time{5, 20}},
 		"overload":                              {System{Tasks: []Task{task(5, 10, 2, 0), task(11, 20, 1, 0)}}, []Time{5, Unbounded}},
-		"interrupts and blocking":               {System{Tasks: []Task{task(10, 100, 1, 0)}, Interrupts: []Load{{1, 5}}, Blocking: 3}, []Time{17}},
+		"interrupts and blocking":               {System{Tasks: []Task{task(10, 100, 1, 0)}, Interrupts: []Load{{Cost: 1, Period: 5}}, Blocking: 3}, []Time{17}},
 		"full load and blocking":                {System{Tasks: []Task{task(10, 10, 1, 0)}, Blocking: 1}, []Time{OutOfReach}},
-		"jitter":                                {System{Tasks: []Task{{Load{2, 10}, 2, 0, 7, 0}, task(3, 20, 1, 0)}}, []Time{9, 7}},
-		"jitter that bunches a task's own jobs": {System{Tasks: []Task{{Load{6, 10}, 2, 0, 15, 0}}}, []Time{21}},
-		"blocking delays only its own task":     {System{Tasks: []Task{{Load{2, 10}, 2, 0, 0, 7}, task(6, 20, 1, 0)}}, []Time{9, 8}},
-		"a wait for the other core bunches a task's jobs": {System{Tasks: []Task{{Load{2, 10}, 2, 0, 0, 7}, task(6, 20, 1, 0)}, TwoCores: true}, []Time{9, 10}},
+		"jitter":                                {System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 2, Jitter: 7}, task(3, 20, 1, 0)}}, []Time{9, 7}},
+		"jitter that bunches a task's own jobs": {System{Tasks: []Task{{Load: Load{Cost: 6, Period: 10}, Priority: 2, Jitter: 15}}}, []Time{21}},
+		"blocking delays only its own task":     {System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 2, Blocking: 7}, task(6, 20, 1, 0)}}, []Time{9, 8}},
+		"a wait for the other core bunches a task's jobs": {System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 2, Blocking: 7}, task(6, 20, 1, 0)}, TwoCores: true}, []Time{9, 10}},
 		"a blocked callback holds up its worker": {
-			System{Tasks: []Task{task(2, 50, 2, 0), {Load{3, 50}, 2, 0, 0, 7}}, Workers: [][]int{{0, 1}}}, []Time{11, 12},
+			System{Tasks: []Task{task(2, 50, 2, 0), {Load: Load{Cost: 3, Period: 50}, Priority: 2, Blocking: 7}}, Workers: [][]int{{0, 1}}}, []Time{11, 12},
 		},
 		"a core each": {System{Tasks: []Task{task(8, 10, 2, 0), task(9, 10, 1, 1)}}, []Time{8, 9}},
 		"unpinned":    {System{Tasks: []Task{task(4, 10, 2, 0), task(5, 10, 1, AnyCore)}}, []Time{4, 9}},

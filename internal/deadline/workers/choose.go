@@ -16,7 +16,17 @@ func Choose(plan schedule.Schedule) []Worker {
 	tasks := plan.Tasks
 	workers := ByPriority(tasks)
 	if len(workers) > len(Fewest(tasks)) && !slices.ContainsFunc(tasks, func(task schedule.Task) bool { return task.WCET == 0 }) {
-		if proved := fewestProved(tasks, costs.System(plan, costs.Margin)); proved != nil {
+		s := costs.System(plan, costs.Margin)
+		limits, deadlines := costs.Limits(plan), make([]rta.Time, len(tasks))
+		for i, task := range tasks {
+			deadlines[i] = task.Deadline * costs.Nanoseconds
+		}
+		proved := fewestProved(tasks, s, limits)
+		// Skipped releases are better than missed deadlines.
+		if proved == nil && !slices.Equal(limits, deadlines) {
+			proved = fewestProved(tasks, s, deadlines)
+		}
+		if proved != nil {
 			workers = proved
 		}
 	}
@@ -37,12 +47,9 @@ const rounds = 3
 //
 // On one core, whether a worker's deadlines hold does not depend on how the other callbacks are shared out.
 // On two it depends on their response times. So the search assumes some, and the whole analysis checks its result.
-func fewestProved(tasks []schedule.Task, s rta.System) []Worker {
-	search := search{prover: rta.NewProver(s), apart: Place(s, ByPriority(tasks)).Bounds()}
+func fewestProved(tasks []schedule.Task, s rta.System, deadlines []rta.Time) []Worker {
+	search := search{prover: rta.NewProver(s), deadlines: deadlines, apart: Place(s, ByPriority(tasks)).Bounds()}
 	search.assumed = slices.Clone(search.apart)
-	for _, task := range tasks {
-		search.deadlines = append(search.deadlines, task.Deadline*costs.Nanoseconds)
-	}
 	bounds := search.apart
 	for round := range rounds {
 		for i, bound := range bounds {

@@ -1,0 +1,97 @@
+package deadline
+
+import (
+	"cmp"
+	"slices"
+
+	"chronosgen/internal/deadline/rta"
+	"chronosgen/internal/schedule"
+	"chronosgen/taskset"
+)
+
+// A CauseKind is one of the things that a response is made of.
+type CauseKind int
+
+const (
+	// OwnWork is the job's WCET. It has the task's name.
+	OwnWork CauseKind = iota
+	// EarlierJobs is what is left of the task's own jobs at the release.
+	EarlierJobs
+	// IOWait is the job's own.
+	IOWait
+	// Blocking is the task's own, as the file gives it.
+	Blocking
+	// OtherTask is another task's jobs, with their waits where those hold this one up.
+	OtherTask
+	// Background is one of those loads.
+	Background
+	// Overhead is what the dispatcher and the kernel cost.
+	Overhead
+)
+
+// A Cause is a part of a response.
+type Cause struct {
+	Name string
+	Kind CauseKind
+	// Index is into the set's background for that kind, into its tasks for OtherTask, and otherwise the task's own.
+	Index int
+	// Time is in microseconds, and above zero.
+	Time uint64
+}
+
+// Causes are largest first, and add up to the Response. For a task that may miss and has no bound, they are the work
+// that can arrive before its deadline. They are worked out at each call, since a large set has millions.
+func (t Task) Causes() []Cause {
+	if t.causes == nil {
+		return nil
+	}
+	return t.causes()
+}
+
+// causesOf takes the file's own times out of each part, so that the rest is overhead.
+func causesOf(s schedule.Schedule, interrupts, index int, parts []rta.Part, response uint64) []Cause {
+	var causes []Cause
+	named, total := uint64(0), rta.Time(0)
+	add := func(name string, kind CauseKind, index int, time uint64) {
+		if response > 0 {
+			time = min(time, response-named)
+		}
+		if time > 0 {
+			causes, named = append(causes, Cause{name, kind, index, time}), named+time
+		}
+	}
+	for _, part := range parts {
+		total += part.Time
+		load := part.Index - len(s.Tasks)
+		if part.Kind == rta.FromInterrupt {
+			load = part.Index - (interrupts - len(s.Background))
+		}
+		switch {
+		case part.Kind == rta.FromTask && part.Index == index:
+			task := s.Tasks[index]
+			add(task.Name, OwnWork, index, task.WCET)
+			add("io_wait", IOWait, index, task.IOWait)
+			add("blocking", Blocking, index, task.Blocking)
+			part.Time -= min(part.Time, part.Each)
+			add("earlier jobs", EarlierJobs, index, shareOf(part, task.WCET+task.IOWait+task.Blocking))
+		case part.Kind == rta.FromTask && load < 0:
+			task := s.Tasks[part.Index]
+			each := task.WCET
+			if part.HasWaits {
+				each += task.IOWait + task.Blocking
+			}
+			add(task.Name, OtherTask, part.Index, shareOf(part, each))
+		case part.Kind == rta.FromTask, part.Kind == rta.FromInterrupt && load >= 0 && s.Background[load].Priority == taskset.InterruptPriority:
+			add(s.Background[load].Name, Background, load, shareOf(part, s.Background[load].WCET))
+		}
+	}
+	whole := cmp.Or(response, total/nanoseconds)
+	add("overhead", Overhead, index, whole-min(whole, named))
+	slices.SortStableFunc(causes, func(a, b Cause) int { return cmp.Compare(b.Time, a.Time) })
+	return causes
+}
+
+// shareOf is the microseconds of a part, if so many of each arrival's count.
+func shareOf(part rta.Part, each uint64) uint64 {
+	return part.Time/part.Each*each + min(each, (part.Time%part.Each+nanoseconds-1)/nanoseconds)
+}

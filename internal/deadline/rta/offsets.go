@@ -1,0 +1,122 @@
+package rta
+
+import (
+	"cmp"
+	"slices"
+
+	"chronosgen/internal/units"
+)
+
+// A start is the instants, a cycle apart, at which a busy window may begin. The zero start is any instant.
+type start struct{ at, cycle Time }
+
+// arrivalsOf has a load come as early as it can after any of those instants.
+func (s start) arrivalsOf(load Load, jitter Time) arrivals {
+	when := arrivals{period: load.Period, jitter: jitter}
+	if load.OnGrid && s.cycle != 0 {
+		step := units.GCD(s.cycle, load.Period)
+		when.phase = ((load.Offset+jitter)%step + step - s.at%step) % step
+	}
+	return when
+}
+
+// offsetTerms is the most that one priority's windows may have between them.
+const offsetTerms = 60_000
+
+// tightenByOffsets tries each instant at which the longest window can begin. As in the analysis of static offsets by
+// Palencia and González Harbour (RTSS 1998), that is a release on a grid after its full jitter, and
+// whatever is on no grid arrives then too. If there are too many to try, the cases stay as they are.
+func (a *analysis) tightenByOffsets(sources []source, tasks []int, cases []worstCase) {
+	if !slices.ContainsFunc(sources, func(s source) bool { return s.OnGrid && s.Offset%s.Period != 0 }) || a.spareStepsLeft() < stepsForATask*len(sources) {
+		return
+	}
+	a.withSpareSteps(func() {
+		a.stepsLeft -= stepsForATask * len(sources)
+		merged := mergeAlike(sources)
+		starts := startsOf(merged, offsetTerms/(len(merged)+len(tasks)))
+		found, terms := make([]worstCase, len(tasks)), make([]term, len(merged))
+		for _, from := range starts {
+			for i, s := range merged {
+				terms[i] = term{from.arrivalsOf(s.Load, s.jitter), s.Cost}
+			}
+			a.stepsLeft -= len(terms) + len(tasks)
+			window, canGain := a.settle(terms, noTerm, a.Blocking, 1), false
+			for at, task := range tasks {
+				if found[at].response < cases[at].response {
+					if c := a.worstJob(terms, a.Tasks[task].withWaiting(), from, window); c.response > found[at].response {
+						found[at] = c
+					}
+				}
+				canGain = canGain || found[at].response < cases[at].response
+			}
+			if !canGain {
+				return
+			}
+		}
+		for at := range tasks {
+			if len(starts) > 0 && found[at].response < cases[at].response {
+				cases[at] = found[at]
+			}
+		}
+	})
+}
+
+// mergeAlike has one source for all that arrive together.
+func mergeAlike(sources []source) (merged []source) {
+	indexOf := map[source]int{}
+	for _, s := range sources {
+		key := source{Load: Load{Period: s.Period, OnGrid: s.OnGrid}, jitter: s.jitter}
+		if s.OnGrid {
+			key.Offset = s.Offset % s.Period
+		}
+		if _, known := indexOf[key]; !known {
+			indexOf[key], merged = len(merged), append(merged, key)
+		}
+		merged[indexOf[key]].Cost += s.Cost
+	}
+	return merged
+}
+
+// startsOf gives every release of a hyperperiod, which is exact. If those are more than `most`, it leaves
+// the periods that would lengthen it out, and one start stands for several releases. It is nil if they are still too many.
+func startsOf(sources []source, most int) []start {
+	var grids []start
+	for _, s := range sources {
+		if s.OnGrid {
+			grids = append(grids, start{(s.Offset + s.jitter) % s.Period, s.Period})
+		}
+	}
+	if grids = sortedOnce(grids); len(grids) > most {
+		return nil
+	}
+	// A grid is split into as many starts as it has different places in the frame.
+	splits := func(grid start, frame Time) Time { return frame / units.GCD(frame, grid.cycle) }
+	fits := func(frame Time) bool {
+		count := Time(0)
+		for _, grid := range grids {
+			if count += min(splits(grid, frame), Time(most)+1); count > Time(most) || splits(grid, frame) > horizon/grid.cycle {
+				return false
+			}
+		}
+		return true
+	}
+	frame := Time(1)
+	for i, grid := range grids {
+		if factor := grid.cycle / units.GCD(frame, grid.cycle); (i == 0 || grids[i-1].cycle != grid.cycle) && factor <= horizon/frame && fits(frame*factor) {
+			frame *= factor
+		}
+	}
+	var starts []start
+	for _, grid := range grids {
+		count := splits(grid, frame)
+		for release := range count {
+			starts = append(starts, start{grid.at + release*grid.cycle, count * grid.cycle})
+		}
+	}
+	return sortedOnce(starts)
+}
+
+func sortedOnce(starts []start) []start {
+	slices.SortFunc(starts, func(a, b start) int { return cmp.Or(cmp.Compare(a.cycle, b.cycle), cmp.Compare(a.at, b.at)) })
+	return slices.Compact(starts)
+}

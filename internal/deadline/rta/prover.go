@@ -1,0 +1,36 @@
+package rta
+
+// A Prover tries out workers or cores for a system, within one step limit for all its tries.
+type Prover struct{ analysis }
+
+// NewProver ignores the system's own workers.
+func NewProver(s System) *Prover {
+	p := &Prover{analysis{System: s, stepsLeft: stepLimit}}
+	p.findThreads()
+	return p
+}
+
+// Proves reports whether the tasks meet their deadlines in one worker, at the priority of the first, if
+// those outside it respond within the assumed times.
+func (p *Prover) Proves(worker []int, deadlines, assumed []Time) bool {
+	for task, c := range p.inWorker(worker, assumed) {
+		if c.response > deadlines[task] {
+			return false
+		}
+	}
+	return true
+}
+
+// stepsForATask is about what it takes to enter one in a demand.
+const stepsForATask = 50
+
+// BoundsOf is Bounds, within what is left of the step limit.
+func (p *Prover) BoundsOf(s System) []Time {
+	p.System, p.stepsLeft = s, p.stepsLeft-stepsForATask*len(s.Tasks)
+	bounds := p.run().Bounds
+	p.stepsLeft -= spareStepLimit - p.spareSteps
+	return bounds
+}
+
+// IsSpent says that the step limit has been reached.
+func (p *Prover) IsSpent() bool { return p.stepsLeft < 0 }

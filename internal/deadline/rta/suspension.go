@@ -1,0 +1,103 @@
+package rta
+
+import "slices"
+
+// findThreads marks the threads that wait, and those that leave their core to less urgent tasks meanwhile.
+//
+// On one core a blocked job waits for a task that runs. That is not so if the holder of a mutex may sleep, or be on the other core.
+func (a *analysis) findThreads() {
+	count := len(a.Tasks)
+	a.thread, a.waits, a.suspends = make([]int, count), make([]bool, count), make([]bool, count)
+	for i := range a.thread {
+		a.thread[i] = i
+	}
+	for _, worker := range a.Workers {
+		for _, task := range worker {
+			a.thread[task] = worker[0]
+		}
+	}
+	for i, task := range a.Tasks {
+		a.waits[a.thread[i]] = a.waits[a.thread[i]] || task.Blocking+task.Suspension > 0
+	}
+	blockingSuspends := a.TwoCores || slices.ContainsFunc(a.Tasks, func(task Task) bool { return task.Suspension > 0 })
+	for i := range a.Tasks {
+		a.waits[i] = a.waits[a.thread[i]]
+		a.suspends[i] = a.waits[i] && blockingSuspends
+	}
+}
+
+// addTo counts a task's work against others. If it is deferred, a job can do its work as late as its bound allows.
+//
+// That jitter is the bound less the cost. The length of the suspension, which earlier papers used, is too
+// little (Chen et al., "Many suspensions, many problems", 2019).
+func (a *analysis) addTo(d *demand, index int, isDeferred bool, bound Time) {
+	task := a.Tasks[index]
+	if isDeferred && bound >= OutOfReach {
+		d.unknown = max(d.unknown, bound)
+	} else if isDeferred {
+		task.Jitter = max(task.Jitter, bound-min(bound, task.Cost))
+	}
+	d.add(sourceOf(index, task))
+}
+
+// overlapRounds is how often the bounds of one priority may grow before overlapSleeps gives up.
+const overlapRounds = 12
+
+// overlapSleeps tightens the cases of tasks with one priority, since one thread runs while another sleeps.
+//
+// Each thread's bounds are then jitter to the others. They grow from nothing until they confirm themselves, and
+// so no job can be the first to exceed its bound.
+func (a *analysis) overlapSleeps(shared demand, tasks []int, cases []worstCase) {
+	// The threads that never suspend are bounded together.
+	groupOf := func(task int) int {
+		if a.suspends[task] {
+			return a.thread[task]
+		}
+		return -1
+	}
+	members := map[int][]int{}
+	var groups []int
+	for _, task := range tasks {
+		if members[groupOf(task)] = append(members[groupOf(task)], task); len(members[groupOf(task)]) == 1 {
+			groups = append(groups, groupOf(task))
+		}
+	}
+	roundSteps := stepsForATask * len(groups) * (len(shared.sources) + len(tasks))
+	if len(groups) == 1 || 2*roundSteps > a.spareSteps {
+		return
+	}
+	found := make(map[int]worstCase, len(tasks))
+	grow := func() (grew bool) {
+		for _, group := range groups {
+			d := shared.clone()
+			for at, task := range tasks {
+				if groupOf(task) != group && a.suspends[task] {
+					a.addTo(&d, task, true, min(found[task].response, cases[at].response))
+				} else if groupOf(task) != group {
+					d.add(sourceOf(task, a.Tasks[task]))
+				}
+			}
+			for at, c := range a.worstCases(d, members[group]) {
+				if task := members[group][at]; c.response > found[task].response {
+					found[task], grew = c, grew || a.suspends[task]
+				}
+			}
+		}
+		return grew
+	}
+	a.withSpareSteps(func() {
+		for range overlapRounds {
+			if a.stepsLeft -= roundSteps; a.stepsLeft < 0 {
+				return
+			}
+			if !grow() {
+				for at, task := range tasks {
+					if found[task].response < cases[at].response {
+						cases[at] = found[task]
+					}
+				}
+				return
+			}
+		}
+	})
+}
