@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"chronosgen/internal/deadline/offsets"
 	"chronosgen/internal/deadline/pinning"
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/schedule"
@@ -22,7 +23,7 @@ import (
 
 // A Plan is a task set with its variant chosen and its tasks mapped to timers.
 type Plan struct {
-	// Set has the cores that `cores: auto` has chosen, and the periods that a tolerance has moved. Their
+	// Set has the cores and the offsets that auto has chosen, and the periods that a tolerance has moved. Their
 	// ExactPeriod is still the file's.
 	Set *taskset.Set
 	// Variant is never auto.
@@ -54,10 +55,52 @@ func NewPlanWithProgress(set *taskset.Set, progress func(fraction float64)) (*Pl
 	if set.Settings.AutoCores {
 		plan.Set = withCores(plan.Set, pinning.Choose(plan.Schedule()))
 	}
-	if plan.variant().Workers {
-		plan.Workers = workers.Choose(plan.Schedule())
+	if plan.chooseWorkers(); set.Settings.AutoOffsets {
+		return plan.staggered(), nil
 	}
 	return plan, nil
+}
+
+func (p *Plan) chooseWorkers() {
+	if p.variant().Workers {
+		p.Workers = workers.Choose(p.Schedule())
+	}
+}
+
+// staggered returns the plan itself, unless it takes offsets to prove its deadlines and some are found.
+func (p *Plan) staggered() *Plan {
+	v, why, start := p.variant(), p.Why, p
+	if p.Set.Settings.Variant == variant.Auto && !v.IsOneShot() {
+		v, why = variant.Direct, "offsets: auto, since any offset costs it only one interrupt"
+		start, _ = planVariant(p.withFilePeriods(), v, nil)
+	}
+	var tried *Plan
+	if offsets.IsProved(p.Schedule()) || !offsets.Search(start.Schedule(), func(chosen []uint64) bool {
+		set := *start.Set
+		set.Tasks = slices.Clone(set.Tasks)
+		for i, offset := range chosen {
+			set.Tasks[i].Offset = offset
+		}
+		var err error
+		if tried, err = planVariant(&set, v, nil); err != nil || tried.checkPeriods() != nil {
+			return false
+		}
+		tried.chooseWorkers()
+		return offsets.IsProved(tried.Schedule())
+	}) {
+		return p
+	}
+	tried.Why = why
+	return tried
+}
+
+// withFilePeriods takes back the moves of a tolerance.
+func (p *Plan) withFilePeriods() *taskset.Set {
+	periods := make([]uint64, len(p.Set.Tasks))
+	for i, task := range p.Set.Tasks {
+		periods[i] = units.Round(task.ExactPeriod)
+	}
+	return withPeriods(p.Set, periods)
 }
 
 func planTimers(set *taskset.Set, progress func(float64)) (*Plan, error) {

@@ -45,7 +45,7 @@ func checkParse(t *testing.T, file string, data []byte) {
 		id := strings.ToUpper(task.ID)
 		if task.Name == "" || !utf8.ValidString(task.Name) || ids[id] || !cIdentifier.MatchString(id) || !cIdentifier.MatchString(task.Function) ||
 			task.Period < 1 || task.Period > keys.MaxTime || task.Deadline < 1 || task.ExactPeriod == nil ||
-			task.Priority < lowestGiven || task.Priority > highestGiven || task.Stack < minStack {
+			task.Priority < 0 || task.Priority > highestGiven || task.Stack < minStack {
 			t.Fatalf("unfit task %+v", task)
 		}
 		ids[id] = true

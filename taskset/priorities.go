@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	lowestGiven  = 1
-	highestGiven = 24
+	// In a table, 0 usually means the most urgent, and so is a sign of another scale than FreeRTOS's.
+	lowestInATable = 1
+	highestGiven   = 24
 	// Assigned priorities stay above app_main's, and below ESP-IDF's network and timer tasks.
 	lowestAssigned  = 2
 	highestAssigned = 17
@@ -43,9 +44,13 @@ func (t *draft) priority(s *Settings) keys.Field {
 		var ok bool
 		switch text = v.Text; s.Priorities {
 		case "given":
-			t.Priority, ok = r.WholeNumber(noun, v, lowestGiven, highestGiven)
+			lowest := int64(0)
+			if v.Column != "" {
+				lowest = lowestInATable
+			}
+			t.Priority, ok = r.WholeNumber(noun, v, lowest, highestGiven)
 			if text = strconv.Itoa(t.Priority); !ok {
-				r.NeedsSetting("priorities", v.At, "priority %q is not a FreeRTOS priority from %d to %d", v.Text, lowestGiven, highestGiven)
+				r.NeedsSetting("priorities", v.At, "priority %q is not a FreeRTOS priority from %d to %d", v.Text, lowest, highestGiven)
 			}
 		case "larger-first", "smaller-first":
 			if t.rank, ok = r.Number(noun, v, nil); !ok {
@@ -76,7 +81,7 @@ func assignPriorities(log *source.Log, tasks []draft, rows []source.Row, mode st
 	}
 	if levels := spread(order); levels > assignable {
 		log.Notef(source.Place{}, "%d levels of urgency share the %d priorities from %d to %d; to choose which, give each task a priority from %d to %d",
-			levels, assignable, lowestAssigned, highestAssigned, lowestGiven, highestGiven)
+			levels, assignable, lowestAssigned, highestAssigned, lowestInATable, highestGiven)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"chronosgen/internal/chip"
@@ -52,6 +53,10 @@ type Settings struct {
 	Unit string
 	// Output is the folder to generate in, from the task file's own, with slashes. It is empty if the file names none.
 	Output string
+	// AutoOffsets has the plan stagger the tasks that give no offset, where that proves the deadlines.
+	AutoOffsets bool
+	// CPUMHz is the CPU's clock, or zero for ESP-IDF's default.
+	CPUMHz int
 }
 
 const (
@@ -117,6 +122,12 @@ func (s *Settings) keys() keys.Table {
 		Name: "cores", Noun: "value for cores", Doc: "the `mode` for tasks that name no core, which auto pins so that the deadlines can be proved",
 		Field: keys.Either(&s.AutoCores, "given", "auto"), Default: "given",
 	}, {
+		Name: "offsets", Noun: "value for offsets", Doc: "the `mode` for tasks that give no offset, which auto staggers where that proves the deadlines",
+		Field: keys.Either(&s.AutoOffsets, "given", "auto"), Default: "given",
+	}, {
+		Name: "cpu_mhz", Doc: "the CPU's `clock` in MHz, which a new project gets and below which a build stops", Otherwise: "ESP-IDF's default for the chip",
+		Field: s.clock(),
+	}, {
 		Name: "unit", Doc: "the `unit` of every time that has none", Otherwise: "ms, and a wcet needs its own",
 		Field: keys.Choice(&s.Unit, unitChoices...).Spelt(unitSymbol).Then(func(r *keys.Reader, _ source.Value) {
 			// After an error, what follows is checked as if the setting were right.
@@ -131,6 +142,23 @@ func (s *Settings) keys() keys.Table {
 func (s *Settings) chip() chip.Chip {
 	target, _ := chip.Find(s.Target)
 	return target
+}
+
+// clock takes one that the target has.
+func (s *Settings) clock() keys.Field {
+	field := keys.Integer(&s.CPUMHz, 1, chip.FastestMHz)
+	field.Read = func(r *keys.Reader, noun string, v source.Value) {
+		var clocks []string
+		for _, mhz := range s.chip().Clocks {
+			clocks = append(clocks, strconv.Itoa(mhz))
+		}
+		if at := slices.Index(clocks, strings.TrimSpace(strings.TrimSuffix(strings.ToLower(v.Text), "mhz"))); at >= 0 {
+			s.CPUMHz = s.chip().Clocks[at]
+		} else if clocks != nil {
+			r.Errorf(v.At, "%s %q is no clock that the %s has; use one of %s", noun, v.Text, s.Target, strings.Join(clocks, ", "))
+		}
+	}
+	return field
 }
 
 func refuseUnsupportedChip(r *keys.Reader, v source.Value) {

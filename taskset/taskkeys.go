@@ -43,7 +43,7 @@ func (t *draft) keys(s *Settings) keys.Table {
 		Field: keys.Time(&t.Deadline, 0).Then(func(*keys.Reader, source.Value) { t.HasDeadline = true }), Traits: time,
 		Symbols: []string{"D"}, Synonyms: []string{"task deadline", "relative deadline", "rel deadline", "d", "di"},
 	}, {
-		Name: "priority", Doc: "a FreeRTOS priority from 1 to 24, larger being more urgent, unless the priorities setting says otherwise",
+		Name: "priority", Doc: "a FreeRTOS priority from 0 to 24, larger being more urgent, unless the priorities setting says otherwise",
 		Field: t.priority(s), Otherwise: "a shorter deadline gets a higher one", Traits: keys.TakesRemarks,
 		Synonyms: []string{"task priority", "rtos priority", "freertos priority", "priority level", "prio", "pri", "p"},
 	}, {
@@ -69,8 +69,8 @@ func (t *draft) keys(s *Settings) keys.Table {
 		Name: "style", Doc: "whether the function is a loop that calls chronos_delay() between jobs, or is called once for each job",
 		Field: style(&t.Callback), Otherwise: "the style setting", Derive: func() { t.Callback = s.Callbacks }, Traits: keys.Tentative,
 	}, {
-		Name: "offset", Alias: "phase", Doc: "the time from the start to the first release", Default: "0",
-		Field: keys.Time(&t.Offset, keys.OrZero|keys.RoundUp).First(refuseNegativeOffset), Traits: time,
+		Name: "offset", Alias: "phase", Doc: "the time from the start to the first release", Otherwise: "0, or what the offsets setting chooses",
+		Field: keys.Time(&t.Offset, keys.OrZero|keys.RoundUp).First(refuseNegativeOffset).Then(func(*keys.Reader, source.Value) { t.HasOffset = true }), Traits: time,
 		Synonyms: []string{"arrival", "arrival time", "first release"},
 	}, {
 		Name: "paused", Doc: "no job begins until chronos_resume()",
@@ -82,6 +82,9 @@ func (t *draft) keys(s *Settings) keys.Table {
 		Name: "blocking", Doc: "the longest that one job waits for less urgent tasks and for any on the other core, as on a mutex", Default: "0",
 		Field: keys.Time(&t.Blocking, keys.OrZero|keys.RoundUp), Traits: keys.Tentative | keys.TakesRemarks,
 		Symbols: []string{"B"}, Synonyms: []string{"blocking time", "b", "bi"},
+	}, {
+		Name: "io_wait", Doc: "the longest that one job sleeps in all, on a bus or a delay; only the analysis reads it", Default: "0",
+		Field: keys.Time(&t.IOWait, keys.OrZero|keys.RoundUp), Traits: keys.Tentative | keys.TakesRemarks,
 	}, {
 		Name: "psram", Doc: "put its stack in PSRAM; such a task must not write to flash",
 		Field: keys.Switch(&t.PSRAM), Default: "false", Traits: keys.Tentative,

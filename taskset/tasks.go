@@ -36,7 +36,7 @@ func readTasks(r *keys.Reader, rows []source.Row, settings Settings) []Task {
 			task.Deadline = task.MinPeriod
 		}
 		if row.Ignored != nil {
-			table.CheckIgnored(r.Log, row, map[string]uint64{"period": task.Period, "deadline": task.Deadline, "wcet": task.WCET, "blocking": task.Blocking})
+			table.CheckIgnored(r.Log, row, map[string]uint64{"period": task.Period, "deadline": task.Deadline, "wcet": task.WCET, "blocking": task.Blocking, "io_wait": task.IOWait})
 		}
 		drafts[i] = task
 	}

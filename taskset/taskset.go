@@ -46,6 +46,8 @@ type Task struct {
 	PSRAM bool
 	// IOWait is the longest that one job sleeps in all, on a bus or a delay.
 	IOWait uint64
+	// HasOffset says that the file gives one, which `offsets: auto` then keeps even if it is zero.
+	HasOffset bool
 }
 
 // MayMove reports whether the task has a tolerance above zero.

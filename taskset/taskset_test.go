@@ -175,7 +175,7 @@ func TestErrors(t *testing.T) {
 		{"t.yaml", task("period: 2592001s"), `t.yaml:2:21: period "2592001s" is longer than the limit of 30 days`},
 		{"t.yaml", task("period: 1, wcet: 3"), `t.yaml:2:30: wcet "3" needs a unit`},
 		{"t.yaml", task("period: 1, deadline: 3Hz"), `t.yaml:2:34: deadline "3Hz" has a unit that does not fit`},
-		{"t.yaml", task("period: 1, priority: 25"), `t.yaml:2:34: priority "25" is not a FreeRTOS priority from 1 to 24`},
+		{"t.yaml", task("period: 1, priority: 25"), `t.yaml:2:34: priority "25" is not a FreeRTOS priority from 0 to 24`},
 		{"t.yaml", task("period: 1, core: 2"), `t.yaml:2:30: core "2" must be`},
 		{"t.yaml", task("period: 1, stack: 100"), `t.yaml:2:31: stack "100" must be`},
 		{"t.yaml", task("period: 1, overrun: catchup"), `t.yaml:2:33: unknown overrun policy "catchup"; did you mean "catch-up"?`},

@@ -22,8 +22,9 @@ type Chip struct {
 	TaskRAM int
 	// MinStack is the bytes that a task with an empty job needs. docs/reference/task-files.md has the method.
 	MinStack int
-	// MHz is the CPU clock that ESP-IDF sets by default.
-	MHz int
+	// MHz is the CPU clock that ESP-IDF sets by default, and Clocks are all that it offers.
+	MHz    int
+	Clocks []int
 	// SystemTick says that the kernel's tick comes from the system timer.
 	SystemTick bool
 	// TimersCountAPB and ESPTimerCountsAPB say which of the clocks cannot count the crystal.
@@ -44,6 +45,9 @@ const (
 	idfDataAndCode = 64 << 10
 )
 
+// FastestMHz is the highest of all Clocks.
+const FastestMHz = 400
+
 // MinPeriod, in microseconds, leaves the CPU time for something besides the interrupt.
 const MinPeriod = 50
 
@@ -54,18 +58,18 @@ const TaskOverhead = 448
 const CallbackOverhead = 80
 
 var chips = []Chip{
-	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160, TimersCountAPB: true, ESPTimerCountsAPB: true, PSRAM: true},
-	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160, ESPTimerCountsAPB: true, PSRAM: true},
-	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, MinStack: 1280, MHz: 160, SystemTick: true, PSRAM: true},
-	{Name: "esp32c2", CPU: RISCV, Timers: 1, Cores: 1, TaskRAM: 191_344 - idfDataAndCode, MinStack: 768, MHz: 120, SystemTick: true},
-	{Name: "esp32c3", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 321_296 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true},
-	{Name: "esp32c6", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 452_112 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true},
-	{Name: "esp32h2", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 258_000 - idfDataAndCode, MinStack: 768, MHz: 96, SystemTick: true},
+	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160, Clocks: []int{80, 160, 240}, TimersCountAPB: true, ESPTimerCountsAPB: true, PSRAM: true},
+	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160, Clocks: []int{80, 160, 240}, ESPTimerCountsAPB: true, PSRAM: true},
+	{Name: "esp32s3", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 345_856 - idfDataAndCode, MinStack: 1280, MHz: 160, Clocks: []int{80, 160, 240}, SystemTick: true, PSRAM: true},
+	{Name: "esp32c2", CPU: RISCV, Timers: 1, Cores: 1, TaskRAM: 191_344 - idfDataAndCode, MinStack: 768, MHz: 120, Clocks: []int{80, 120}, SystemTick: true},
+	{Name: "esp32c3", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 321_296 - idfDataAndCode, MinStack: 768, MHz: 160, Clocks: []int{80, 160}, SystemTick: true},
+	{Name: "esp32c6", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 452_112 - idfDataAndCode, MinStack: 768, MHz: 160, Clocks: []int{80, 120, 160}, SystemTick: true},
+	{Name: "esp32h2", CPU: RISCV, Timers: 2, Cores: 1, TaskRAM: 258_000 - idfDataAndCode, MinStack: 768, MHz: 96, Clocks: []int{48, 64, 96}, SystemTick: true},
 	// These three yield through the kernel's own functions, which costs more than on the other RISC-V chips. So
 	// they take Xtensa's higher costs. Their sizes are from ESP-IDF 5.5.
-	{Name: "esp32c5", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 320_928 - idfDataAndCode, MinStack: 768, MHz: 240, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
-	{Name: "esp32c61", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 256_624 - idfDataAndCode, MinStack: 768, MHz: 160, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
-	{Name: "esp32p4", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 576_464 - idfDataAndCode, MinStack: 1024, MHz: 360, SystemTick: true, PSRAM: true, FirstIDF: "5.3.1"},
+	{Name: "esp32c5", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 320_928 - idfDataAndCode, MinStack: 768, MHz: 240, Clocks: []int{80, 160, 240}, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
+	{Name: "esp32c61", CPU: Xtensa, Timers: 2, Cores: 1, TaskRAM: 256_624 - idfDataAndCode, MinStack: 768, MHz: 160, Clocks: []int{80, 160}, SystemTick: true, PSRAM: true, FirstIDF: "5.5.1"},
+	{Name: "esp32p4", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 576_464 - idfDataAndCode, MinStack: 1024, MHz: 360, Clocks: []int{360, 400}, SystemTick: true, PSRAM: true, FirstIDF: "5.3.1"},
 }
 
 // NotYetSupported are ESP-IDF's other targets.

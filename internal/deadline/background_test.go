@@ -55,6 +55,11 @@ func TestWorkersAreChosenWithTheBackgroundAndBlocking(t *testing.T) {
 	for text, want := range map[string]int{
 		fmt.Sprintf(file, "", ""):                1,
 		fmt.Sprintf(file, ", blocking: 1ms", ""): 2,
+		fmt.Sprintf(file, ", io_wait: 1ms", ""):  2,
+		fmt.Sprintf(file, "", "background: [{name: w, min_interval: 9ms, wcet: 9us, priority: 1}]"):  1,
+		fmt.Sprintf(file, "", "background: [{name: w, min_interval: 9ms, wcet: 9us, priority: 2}]"):  2,
+		fmt.Sprintf(file, "", "background: [{name: w, min_interval: 9ms, wcet: 9us, priority: 3}]"):  2,
+		fmt.Sprintf(file, "", "background: [{name: w, min_interval: 9ms, wcet: 9us, priority: 4}]"):  1,
 		fmt.Sprintf(file, "", "background: [{name: w, min_interval: 9ms, wcet: 1ms, priority: 23}]"): 2,
 	} {
 		if plan := planOf(t, text); len(plan.Workers) != want || Analyse(plan).Verdict != Holds {

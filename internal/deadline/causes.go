@@ -27,6 +27,8 @@ const (
 	Background
 	// Overhead is what the dispatcher and the kernel cost.
 	Overhead
+	// IdleTask is the time slices of FreeRTOS's, which a task of priority 0 shares its core with.
+	IdleTask
 )
 
 // A Cause is a part of a response.
@@ -51,7 +53,7 @@ func (t Task) Causes() []Cause {
 // causesOf takes the file's own times out of each part, so that the rest is overhead.
 func causesOf(s schedule.Schedule, interrupts, index int, parts []rta.Part, response uint64) []Cause {
 	var causes []Cause
-	named, total := uint64(0), rta.Time(0)
+	named, total, idle := uint64(0), rta.Time(0), rta.Time(0)
 	add := func(name string, kind CauseKind, index int, time uint64) {
 		if response > 0 {
 			time = min(time, response-named)
@@ -67,6 +69,8 @@ func causesOf(s schedule.Schedule, interrupts, index int, parts []rta.Part, resp
 			load = part.Index - (interrupts - len(s.Background))
 		}
 		switch {
+		case part.Kind == rta.FromIdle:
+			idle += part.Time
 		case part.Kind == rta.FromTask && part.Index == index:
 			task := s.Tasks[index]
 			add(task.Name, OwnWork, index, task.WCET)
@@ -85,6 +89,7 @@ func causesOf(s schedule.Schedule, interrupts, index int, parts []rta.Part, resp
 			add(s.Background[load].Name, Background, load, shareOf(part, s.Background[load].WCET))
 		}
 	}
+	add("idle task", IdleTask, index, idle/nanoseconds)
 	whole := cmp.Or(response, total/nanoseconds)
 	add("overhead", Overhead, index, whole-min(whole, named))
 	slices.SortStableFunc(causes, func(a, b Cause) int { return cmp.Compare(b.Time, a.Time) })

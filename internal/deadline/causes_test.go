@@ -10,7 +10,7 @@ import (
 
 func TestCausesNameWhatDelaysATask(t *testing.T) {
 	for file, want := range map[string]string{
-		"tasks: [{name: a, period: 5ms, wcet: 1ms, blocking: 300us, priority: 5}, {name: b, period: 2ms, wcet: 700us, priority: 9}, {name: c, period: 1s, wcet: 9ms, priority: 2}]": "b 1400, a 1000, blocking 300",
+		"tasks: [{name: a, period: 5ms, wcet: 1ms, blocking: 300us, io_wait: 100us, priority: 5}, {name: b, period: 2ms, wcet: 700us, priority: 9}, {name: c, period: 1s, wcet: 9ms, priority: 2}]": "b 1400, a 1000, blocking 300, io_wait 100",
 		"tasks: [{name: a, period: 9ms, deadline: 1ms, wcet: 200us, priority: 5}]\nbackground: [{name: net, min_interval: 1s, wcet: 2ms, priority: 20}, {name: flash, min_interval: 1s, wcet: 3ms}, " +
 			"{name: slow, min_interval: 1s, wcet: 4ms, priority: 1}]": "flash 3000, net 2000, a 200",
 		"style: callback\ntasks: [{name: a, period: 9ms, wcet: 200us}, {name: b, period: 50ms, wcet: 2ms, blocking: 1ms}]": "b 3000, a 200",
@@ -35,8 +35,8 @@ func TestCausesAddUpAndLeaveLittleToOverhead(t *testing.T) {
 		file := "background: [{name: w, min_interval: 70ms, wcet: 2ms, priority: " + pick("4", "23", "interrupt") + "}]\nworkers: " + pick("auto", "1") + "\ntasks:\n"
 		for i := range 2 + random.IntN(5) {
 			period := 20 * (1 + random.IntN(6))
-			file += fmt.Sprintf("- {name: t%d, period: %dms, wcet: %dus, offset: %dms, priority: %d, core: %s, style: %s, blocking: %s}\n", i, period,
-				period*(50+random.IntN(250)), random.IntN(2)*random.IntN(period), 2+random.IntN(5), pick("0", "1", "any"), pick("loop", "callback"), pick("0", "0", "3ms"))
+			file += fmt.Sprintf("- {name: t%d, period: %dms, wcet: %dus, offset: %dms, priority: %d, core: %s, style: %s, blocking: %s, io_wait: %s}\n", i, period,
+				period*(50+random.IntN(250)), random.IntN(2)*random.IntN(period), 2+random.IntN(5), pick("0", "1", "any"), pick("loop", "callback"), pick("0", "0", "3ms"), pick("0", "0", "2ms"))
 		}
 		for i, task := range Analyse(planOf(t, file)).Tasks {
 			sum, overhead, causes := uint64(0), uint64(0), task.Causes()

@@ -75,6 +75,7 @@ func TestWhatTheVariantAndTheSettingsChange(t *testing.T) {
 	}{
 		"stock wakes core 0 at once":        {analyse(t, "esp32s3", "stock", "a,10ms,100us,2,0,300us"), Holds},
 		"and core 1 up to a tick late":      {analyse(t, "esp32s3", "stock", "a,10ms,100us,2,1,300us"), Misses},
+		"where a float may pin any task":    {analyse(t, "esp32s3", "stock", "a,10ms,100us,2,,300us"), Unpinned},
 		"direct wakes core 1 at once":       {analyse(t, "esp32s3", "direct", "a,10ms,100us,2,1,300us"), Holds},
 		"a period between stock ticks":      {analyse(t, "esp32c3", "stock", "a,2500us,100us,2"), CannotRun},
 		"a project's own slow tick":         {analyse(t, "esp32s3", "direct", "a,100ms,99ms,2,0"), Holds},
@@ -96,6 +97,31 @@ func TestASetCanHoldUnderOneVariantAlone(t *testing.T) {
 	for variant, want := range map[string]Verdict{"stock": Misses, "sorted": Misses, "harmonic": Holds, "direct": Holds} {
 		if got := analyse(t, "esp32c3", variant, tasks); got.Verdict != want {
 			t.Errorf("%s: got %v, want %v", variant, got.Tasks[0], want)
+		}
+	}
+}
+
+func TestWhatElseTakesTimeFromATask(t *testing.T) {
+	const sleeper = "target: esp32c3\ntasks: [{name: a, period: 8ms, wcet: 2ms, priority: 9%s}, {name: b, period: 40ms, deadline: 6ms, wcet: 3ms, priority: 5}]"
+	const shared = "target: esp32c3\nstyle: callback\nworkers: 1\ntasks: [{name: a, period: 4ms, wcet: 1ms}, {name: b, period: 40ms, wcet: 1ms%s}]"
+	const woken = "target: esp32c3\ntasks: [{name: a, period: 50ms, deadline: 5ms, wcet: 4.8ms, priority: 9}]\nbackground: [{name: w, min_interval: %s, wcet: 1us, priority: 1}]"
+	const idle = "target: esp32c3\ntasks: [{name: a, period: 1s, deadline: %s, wcet: 50ms, priority: 0}]"
+	const clock = "tasks: [{name: a, period: 50ms, wcet: 1us, deadline: %dus, core: 0}]\ncpu_mhz: %d"
+	atDefault := Analyse(planOf(t, fmt.Sprintf(clock, 1000, 160))).Tasks[0].Response
+	for file, want := range map[string]Verdict{
+		fmt.Sprintf(sleeper, ""):               Holds,
+		fmt.Sprintf(sleeper, ", io_wait: 5ms"): Misses,
+		fmt.Sprintf(shared, ""):                Holds,
+		fmt.Sprintf(shared, ", io_wait: 2ms"):  Misses,
+		fmt.Sprintf(woken, "10ms"):             Holds,
+		fmt.Sprintf(woken, "100us"):            Misses,
+		fmt.Sprintf(idle, "150ms"):             Holds,
+		fmt.Sprintf(idle, "100ms"):             Misses,
+		fmt.Sprintf(clock, atDefault-10, 160):  Misses,
+		fmt.Sprintf(clock, atDefault-10, 240):  Holds,
+	} {
+		if got := Analyse(planOf(t, file)); got.Verdict != want {
+			t.Errorf("%s: got %+v, want %v", file, got, want)
 		}
 	}
 }

@@ -23,7 +23,7 @@ func leastBounds(s rta.System, bounds []rta.Time, cores int) []rta.Time {
 		}
 	}
 	for i, task := range s.Tasks {
-		if raise(i, task.Cost+task.Blocking+task.Suspension); least[i] > task.Period || task.Priority <= overloaded && task.Core == rta.AnyCore {
+		if raise(i, max(task.Cost, s.Tail)-s.Tail+task.Blocking+task.Suspension); least[i] > task.Period || task.Priority <= overloaded && task.Core == rta.AnyCore {
 			raise(i, rta.Unbounded)
 		}
 		if best.Tasks[i].Cost > 0 {
@@ -83,7 +83,7 @@ func earliestEnds(s rta.System) []rta.Time {
 
 // alone gives a worker a core to itself. It can never use more.
 func alone(s rta.System, worker []int) rta.System {
-	own := rta.System{Interrupts: s.Interrupts, Blocking: s.Blocking, Workers: make([][]int, 1)}
+	own := rta.System{Interrupts: s.Interrupts, Blocking: s.Blocking, Tail: s.Tail, Workers: make([][]int, 1)}
 	for at, task := range worker {
 		own.Tasks, own.Workers[0] = append(own.Tasks, s.Tasks[task]), append(own.Workers[0], at)
 	}

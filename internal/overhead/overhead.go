@@ -68,7 +68,7 @@ func WorkOf(plan *gen.Plan) Work {
 	if s.Settings.OnDemandTick && s.Patched {
 		work[onDemandTicks] = FeedingTicks
 	} else {
-		work[ticks] = float64(s.Settings.TickRate)
+		work[ticks] = float64(s.TickRate)
 	}
 	dispatching := s.Work()
 	work[interrupts], work[steps] = dispatching.Interrupts, dispatching.Steps
@@ -113,7 +113,7 @@ func sortedListSteps(tasks []schedule.Task) (steps float64) {
 
 // A Stock is the same tasks as bare loops around xTaskDelayUntil(), on the unpatched kernel.
 type Stock struct {
-	// Plan has the slowest tick rate that fits the periods and offsets.
+	// Plan has the slowest tick rate that fits the periods and offsets. For a component it has the fastest, as the plan does.
 	Plan *gen.Plan
 	Work Work
 }
@@ -123,7 +123,7 @@ func (s Stock) Overhead() float64 { return CostsOf(s.Plan).Of(s.Work) }
 
 // StockFor is false if no tick rate fits.
 func StockFor(set *taskset.Set) (Stock, bool) {
-	const slowest, fastest = 100, 1000
+	const slowest, fastest = schedule.SlowestTickRate, schedule.FastestTickRate
 	// Every time is a whole number of ticks if the rate is a multiple of this.
 	step := uint64(1)
 	for _, task := range set.Tasks {
@@ -137,7 +137,11 @@ func StockFor(set *taskset.Set) (Stock, bool) {
 			}
 		}
 	}
-	bare := &taskset.Set{Settings: taskset.Settings{Target: set.Settings.Target, TickRate: int((slowest + step - 1) / step * step)}, Tasks: slices.Clone(set.Tasks)}
+	rate := (slowest + step - 1) / step * step
+	if set.Settings.Component {
+		rate = fastest / step * step
+	}
+	bare := &taskset.Set{Settings: taskset.Settings{Target: set.Settings.Target, TickRate: int(rate)}, Tasks: slices.Clone(set.Tasks)}
 	for i, task := range set.Tasks {
 		bare.Tasks[i].Period = units.Round(task.ExactPeriod)
 	}

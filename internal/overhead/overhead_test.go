@@ -58,3 +58,19 @@ func TestATaskWithAMinPeriodSharesNoGroup(t *testing.T) {
 		t.Errorf("got %v steps a second", got)
 	}
 }
+
+func TestAComponentIsPredictedAtTheTickOfItsDeadlines(t *testing.T) {
+	for component, want := range map[string]float64{"false": 100, "true": 1000} {
+		set, err := taskset.Parse("t.csv", []byte("name,period\na,10ms"), map[string]string{"component": component})
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := gen.NewPlan(set)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if stock, _ := StockFor(set); WorkOf(plan)[ticks] != want || stock.Work[ticks] != want {
+			t.Errorf("component %s: the plan has %v ticks, and stock %v", component, WorkOf(plan)[ticks], stock.Work[ticks])
+		}
+	}
+}

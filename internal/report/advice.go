@@ -62,8 +62,9 @@ func tickOption(plan *gen.Plan) option {
 	if settings.OnDemandTick || settings.LightSleep || !target.SystemTick || !plan.Schedule().Patched {
 		return option{}
 	}
-	saved := settings.TickRate - overhead.FeedingTicks
-	return option{float64(saved), fmt.Sprintf("--kernel-tick on-demand saves up to %d of the %d kernel ticks a second", saved, settings.TickRate)}
+	rate := kernelTicks(plan)
+	saved := rate - overhead.FeedingTicks
+	return option{float64(saved), fmt.Sprintf("--kernel-tick on-demand saves up to %d of the %d kernel ticks a second", saved, rate)}
 }
 
 func hasTolerance(set *taskset.Set) bool {

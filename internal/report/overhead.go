@@ -33,7 +33,7 @@ func (r Report) overheadText() string {
 	settings := r.Plan.Set.Settings
 	flags, better := r.firstThatDoes([]change{
 		r.toDirect(),
-		{"--tick-rate 100Hz", settings.TickRate > slowestTick, func(set *taskset.Set) { set.Settings.TickRate = slowestTick }},
+		{"--tick-rate 100Hz", settings.TickRate > slowestTick && !settings.Component, func(set *taskset.Set) { set.Settings.TickRate = slowestTick }},
 		{"--kernel-tick on-demand", !settings.OnDemandTick && !settings.LightSleep && targetOf(r.Plan).SystemTick, func(set *taskset.Set) { set.Settings.OnDemandTick = true }},
 		{"`style: callback` for every task", slices.ContainsFunc(r.Plan.Set.Tasks, func(task taskset.Task) bool { return !task.Callback }), func(set *taskset.Set) {
 			for i := range set.Tasks {

@@ -76,5 +76,5 @@ func kernelTicks(plan *gen.Plan) int {
 	if plan.Set.Settings.OnDemandTick {
 		return overhead.FeedingTicks
 	}
-	return plan.Set.Settings.TickRate
+	return plan.Schedule().TickRate
 }

@@ -76,7 +76,7 @@ func offsetsText(plan *gen.Plan, a deadline.Analysis) string {
 	if !hasOffsets(plan) || !hasBounds(a) {
 		return ""
 	}
-	return "the analysis ignores them and takes all tasks to be released together, which is safe but can overstate a response"
+	return "the analysis counts them, but not where a period can change or they give too many cases to try"
 }
 
 // leftOut is said wherever there is a bound to rely on.
@@ -98,10 +98,10 @@ func leftOut(plan *gen.Plan, a deadline.Analysis) string {
 	add(plan.Set.Settings.LightSleep, "a late wake-up from light sleep")
 	optimised := ""
 	if plan.Set.Settings.Component {
-		optimised = ", if the project is built with -O2"
+		optimised = fmt.Sprintf(", with a %dHz tick, if the project is built with -O2", plan.Schedule().TickRate)
 	}
 	return fmt.Sprintf("%s and cache misses; the dispatcher is counted at %d cycles an instruction and %d MHz%s",
-		strings.Join(missing, ", "), costs.Margin, target.MHz, optimised)
+		strings.Join(missing, ", "), costs.Margin, plan.Schedule().Chip.MHz, optimised)
 }
 
 func names(tasks []taskset.Task) string {

@@ -41,7 +41,7 @@ func sharing(plan *gen.Plan) string {
 
 // callbacksText adds why there are not fewer workers.
 func callbacksText(plan *gen.Plan, a deadline.Analysis) string {
-	text, fewest := sharing(plan), workers.Fewest(plan.Schedule().Tasks)
+	text, fewest := sharing(plan), workers.Fewest(plan.Schedule())
 	switch {
 	case len(plan.Workers) <= 1:
 		return text
@@ -90,11 +90,11 @@ const lowestSystemPriority = 18
 // WorkerWarnings name what a worker's priority lets its less urgent callbacks hold up.
 func WorkerWarnings(plan *gen.Plan) []string {
 	var warnings []string
-	tasks := plan.Schedule().Tasks
+	s := plan.Schedule()
 	for _, w := range plan.Workers {
-		last := tasks[w.Tasks[len(w.Tasks)-1]]
+		last := s.Tasks[w.Tasks[len(w.Tasks)-1]]
 		raised := fmt.Sprintf("%q has priority %d, but its worker runs at %d", last.Name, last.Priority, w.Priority)
-		if overtaken := workers.Overtaken(tasks, w); overtaken != nil {
+		if overtaken := workers.Overtaken(s, w); overtaken != nil {
 			warnings = append(warnings, fmt.Sprintf("%s, and so can hold up %s; allow more --workers", raised, names(overtaken)))
 		} else if last.Priority < lowestSystemPriority && w.Priority >= lowestSystemPriority {
 			warnings = append(warnings, fmt.Sprintf("%s, and so can hold up ESP-IDF's network tasks; to prevent that, give `style: loop` to the tasks of priority %d and above",

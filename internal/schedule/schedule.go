@@ -3,6 +3,7 @@
 package schedule
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -17,10 +18,13 @@ import (
 // A Schedule is a task set on its chip, under one variant.
 type Schedule struct {
 	Settings taskset.Settings
-	Chip     chip.Chip
-	Variant  variant.Variant
+	// Chip has the clock that the settings give.
+	Chip    chip.Chip
+	Variant variant.Variant
 	// Patched says that the firmware changes the kernel. What releases the tasks is the variant's Clock.
 	Patched bool
+	// TickRate is the kernel's, in Hz. A component takes its project's, which may be any, and so counts on the fastest.
+	TickRate int
 	// Tasks are in file order, and the timers and workers index them.
 	Tasks []Task
 	// Background has its cores as a task's RunsOn.
@@ -31,6 +35,9 @@ type Schedule struct {
 	Workers             []Worker
 	InterruptsPerSecond float64
 }
+
+// The kernel's tick is from the first of these rates to the second, in Hz.
+const SlowestTickRate, FastestTickRate = 100, 1000
 
 // A Release is a kind of rule for when a task's jobs are due.
 type Release int
@@ -77,6 +84,10 @@ type Worker struct {
 func Resolve(set *taskset.Set, v variant.Variant) Schedule {
 	s := Schedule{Settings: set.Settings, Variant: v, Patched: !v.Unpatched, Tasks: make([]Task, len(set.Tasks)), Background: slices.Clone(set.Background)}
 	s.Chip, _ = chip.Find(set.Settings.Target)
+	s.Chip.MHz, s.TickRate = cmp.Or(set.Settings.CPUMHz, s.Chip.MHz), set.Settings.TickRate
+	if set.Settings.Component {
+		s.TickRate = FastestTickRate
+	}
 	runsOn := func(core int) int {
 		if s.Chip.Cores == 1 {
 			return taskset.AnyCore

@@ -26,9 +26,6 @@ var kernelCosts = map[chip.CPU]struct {
 	chip.XtensaTwoCores: {tick: 2000, pass: 25},
 }
 
-// The kernel's tick is from the first of these to the second, in microseconds.
-const shortestTick, longestTick = 1000, 10_000
-
 // Margin is the cycles that each instruction of the kernel and of Chronos is taken to need.
 const Margin = 2
 
@@ -67,47 +64,68 @@ func System(plan schedule.Schedule, margin int) rta.System {
 		return (instructions*uint64(margin)*Nanoseconds + uint64(target.MHz) - 1) / uint64(target.MHz)
 	}
 	s := rta.System{TwoCores: target.Cores > 1}
-	interrupt := func(period, instructions uint64) {
-		s.Interrupts = append(s.Interrupts, rta.Load{Cost: timeOf(instructions), Period: period * Nanoseconds})
+	interrupt := func(when rta.Load, instructions uint64) {
+		when.Cost = timeOf(instructions)
+		s.Interrupts = append(s.Interrupts, when)
 	}
 
-	// A component takes its project's tick rate, which may be any.
-	tick := units.Second / uint64(plan.Settings.TickRate)
-	if plan.Settings.Component {
-		interrupt(shortestTick, kernel.tick)
-		tick = longestTick
-	} else {
-		interrupt(tick, kernel.tick)
+	interrupt(rta.Load{Period: tickOf(plan.TickRate)}, kernel.tick)
+	if s.IdleSlice = tickOf(plan.TickRate); plan.Settings.Component {
+		s.IdleSlice = tickOf(schedule.SlowestTickRate)
 	}
 	longestList := uint64(len(tasks))
 	if !v.UsesKernelTick() {
 		longestList = 0
 	}
 	for _, timer := range plan.Timers {
-		interrupt(timer.Period, cost.Interrupt+cost.Scan*uint64(len(timer.Tasks)))
+		interrupt(rta.Load{Period: timer.Period * Nanoseconds}, cost.Interrupt+cost.Scan*uint64(len(timer.Tasks)))
 		longestList = max(longestList, uint64(len(timer.Tasks)))
 	}
 	if v.IsOneShot() {
 		roots := direct.Roots(plan.FastestGrids())
 		for _, root := range roots {
-			interrupt(units.Floor(root), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(roots)))))
+			interrupt(releasesOf(root), cost.Interrupt+cost.Scan*uint64(bits.Len(uint(len(roots)))))
 		}
 	}
 
 	s.Blocking = timeOf(cost.Job + cost.Walk*longestList)
-	for _, task := range tasks {
-		period := units.Floor(task.LeastInterval)
-		interrupt(period, cost.Release)
-		placed := rta.Task{Load: rta.Load{Cost: task.WCET*Nanoseconds + s.Blocking, Period: period * Nanoseconds}, Priority: task.Priority, Core: task.RunsOn}
-		placed.Blocking, placed.Suspension = task.Blocking*Nanoseconds, task.IOWait*Nanoseconds
-		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own.
-		if v.UsesKernelTick() && task.RunsOn == 1 {
-			placed.Jitter = tick * Nanoseconds
+	for i, grid := range plan.FastestGrids() {
+		task := tasks[i]
+		placed := rta.Task{Load: releasesOf(grid), Priority: task.Priority, Core: task.RunsOn, Blocking: task.Blocking * Nanoseconds, Suspension: task.IOWait * Nanoseconds}
+		interrupt(placed.Load, cost.Release)
+		placed.Cost = task.WCET*Nanoseconds + s.Blocking
+		if task.IOWait > 0 {
+			// An interrupt ends the sleep, at any time before the next release, and the task is switched out and in once more.
+			interrupt(rta.Load{Period: placed.Period}, 2*kernel.tick)
+			placed.Cost += s.Blocking
+		}
+		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own. ESP-IDF
+		// pins a task to the core on which it first uses a float, so any task that names none may be there.
+		if v.UsesKernelTick() && s.TwoCores && task.RunsOn != 0 {
+			placed.Jitter = s.IdleSlice
 		}
 		s.Tasks = append(s.Tasks, placed)
 	}
 	addBackground(&s, plan, timeOf(kernel.tick), s.Blocking)
 	return s
+}
+
+func tickOf(rate int) rta.Time { return units.Second * Nanoseconds / rta.Time(rate) }
+
+// mostReleases in a cycle of whole microseconds keeps the analysis of offsets within 64 bits.
+const mostReleases = 100
+
+// releasesOf has no cost. A period that the application can change is on no grid.
+func releasesOf(grid direct.Grid) rta.Load {
+	load := rta.Load{Period: units.Floor(grid.Period) * Nanoseconds}
+	if parts := grid.Period.Denom(); grid.Owner == "" && parts.IsUint64() && parts.Uint64() <= mostReleases && grid.Period.Num().BitLen() <= 42 {
+		cycle := grid.Period.Num().Uint64()
+		load.Grid = rta.Grid{Cycle: cycle * Nanoseconds, Releases: parts.Uint64(), Offset: grid.Offset % cycle * Nanoseconds}
+		if !grid.Period.IsInt() {
+			load.Grid.Rounding = Nanoseconds
+		}
+	}
+	return load
 }
 
 // Limits has each task's, in nanoseconds.

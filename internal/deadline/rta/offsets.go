@@ -7,17 +7,23 @@ import (
 	"chronosgen/internal/units"
 )
 
+// A Grid is the instants at which a load can arrive. There are so many Releases in each Cycle, evenly spaced from
+// Offset on, and each is rounded up by less than Rounding. All offsets count from one instant.
+type Grid struct{ Cycle, Releases, Offset, Rounding Time }
+
 // A start is the instants, a cycle apart, at which a busy window may begin. The zero start is any instant.
 type start struct{ at, cycle Time }
 
 // arrivalsOf has a load come as early as it can after any of those instants.
 func (s start) arrivalsOf(load Load, jitter Time) arrivals {
-	when := arrivals{period: load.Period, jitter: jitter}
-	if load.OnGrid && s.cycle != 0 {
-		step := units.GCD(s.cycle, load.Period)
-		when.phase = ((load.Offset+jitter)%step + step - s.at%step) % step
+	grid := load.Grid
+	if grid.Cycle == 0 || s.cycle == 0 {
+		return arrivals{period: load.Period, jitter: jitter}
 	}
-	return when
+	jitter += grid.Rounding
+	step := units.GCD(s.cycle, grid.Cycle)
+	phase := ((grid.Offset+jitter)%step + step - s.at%step) * grid.Releases % step / grid.Releases
+	return arrivals{load.Period, jitter, min(phase, load.Period-1)}
 }
 
 // offsetTerms is the most that one priority's windows may have between them.
@@ -27,7 +33,7 @@ const offsetTerms = 60_000
 // Palencia and González Harbour (RTSS 1998), that is a release on a grid after its full jitter, and
 // whatever is on no grid arrives then too. If there are too many to try, the cases stay as they are.
 func (a *analysis) tightenByOffsets(sources []source, tasks []int, cases []worstCase) {
-	if !slices.ContainsFunc(sources, func(s source) bool { return s.OnGrid && s.Offset%s.Period != 0 }) || a.spareStepsLeft() < stepsForATask*len(sources) {
+	if !slices.ContainsFunc(sources, func(s source) bool { return s.Grid.Offset != 0 }) || a.spareStepsLeft() < stepsForATask*len(sources) {
 		return
 	}
 	a.withSpareSteps(func() {
@@ -65,10 +71,7 @@ func (a *analysis) tightenByOffsets(sources []source, tasks []int, cases []worst
 func mergeAlike(sources []source) (merged []source) {
 	indexOf := map[source]int{}
 	for _, s := range sources {
-		key := source{Load: Load{Period: s.Period, OnGrid: s.OnGrid}, jitter: s.jitter}
-		if s.OnGrid {
-			key.Offset = s.Offset % s.Period
-		}
+		key := source{Load: Load{Period: s.Period, Grid: s.Grid}, jitter: s.jitter}
 		if _, known := indexOf[key]; !known {
 			indexOf[key], merged = len(merged), append(merged, key)
 		}
@@ -82,8 +85,12 @@ func mergeAlike(sources []source) (merged []source) {
 func startsOf(sources []source, most int) []start {
 	var grids []start
 	for _, s := range sources {
-		if s.OnGrid {
-			grids = append(grids, start{(s.Offset + s.jitter) % s.Period, s.Period})
+		g := s.Grid
+		if g.Releases > Time(most) {
+			return nil
+		}
+		for release := range g.Releases {
+			grids = append(grids, start{(g.Offset + s.jitter + g.Rounding + release*g.Cycle/g.Releases) % g.Cycle, g.Cycle})
 		}
 	}
 	if grids = sortedOnce(grids); len(grids) > most {

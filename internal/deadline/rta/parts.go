@@ -8,6 +8,7 @@ const (
 	FromSystem OriginKind = iota
 	FromInterrupt
 	FromTask
+	FromIdle
 )
 
 // An Origin is what takes some of a response.

@@ -14,7 +14,7 @@ func NewProver(s System) *Prover {
 // those outside it respond within the assumed times.
 func (p *Prover) Proves(worker []int, deadlines, assumed []Time) bool {
 	for task, c := range p.inWorker(worker, assumed) {
-		if c.response > deadlines[task] {
+		if p.withoutTail(c.response) > deadlines[task] {
 			return false
 		}
 	}

@@ -28,9 +28,8 @@ const stepLimit = 30_000_000
 // A Load takes Cost at most once in each Period.
 type Load struct {
 	Cost, Period Time
-	// OnGrid says that it arrives only at Offset and whole periods after. All offsets count from one instant.
-	OnGrid bool
-	Offset Time
+	// Grid is zero for a load that may arrive at any time.
+	Grid Grid
 }
 
 // Share is the fraction of a core that the load takes.
@@ -64,6 +63,10 @@ type System struct {
 	Workers [][]int
 	// TwoCores matters only to workers, and to tasks that have a Blocking.
 	TwoCores bool
+	// Tail is the last part of every task's Cost, which comes after the end of its job.
+	Tail Time
+	// IdleSlice is the time slice of an idle task that has priority 0 and does not yield.
+	IdleSlice Time
 }
 
 // A Result has a bound for each task, and keeps the case that gives it.
@@ -127,9 +130,8 @@ func (a *analysis) run() Result {
 	for _, priority := range slices.Backward(slices.Sorted(maps.Keys(levels))) {
 		level := levels[priority]
 		for _, v := range views {
-			if a.boundLevel(v, level) {
-				a.tightenWorkers(priority)
-			}
+			a.boundLevel(v, level)
+			a.tightenWorkers(v, priority)
 		}
 		for _, v := range views {
 			for _, i := range level {
@@ -139,7 +141,22 @@ func (a *analysis) run() Result {
 			}
 		}
 	}
+	for i, bound := range a.result.Bounds {
+		a.result.Bounds[i] = a.withoutTail(bound)
+	}
 	return a.result
+}
+
+func (s *System) withoutTail(bound Time) Time {
+	if bound >= OutOfReach {
+		return bound
+	}
+	return bound - min(bound, s.Tail)
+}
+
+// AreWithin compares the first bounds with their limits.
+func AreWithin(bounds, limits []Time) bool {
+	return slices.EqualFunc(bounds[:len(limits)], limits, func(bound, limit Time) bool { return bound <= limit })
 }
 
 func (a *analysis) interrupts() (d demand) {
@@ -149,8 +166,8 @@ func (a *analysis) interrupts() (d demand) {
 	return d
 }
 
-// boundLevel bounds the tasks of one priority, with the waits of all taken as work. It reports whether any bound fell.
-func (a *analysis) boundLevel(v *view, level []int) (fell bool) {
+// boundLevel bounds the tasks of one priority.
+func (a *analysis) boundLevel(v *view, level []int) {
 	var own []int
 	shared := v.above.clone()
 	for _, i := range level {
@@ -161,21 +178,18 @@ func (a *analysis) boundLevel(v *view, level []int) (fell bool) {
 		}
 	}
 	if len(own) == 0 {
-		return false
+		return
 	}
 	cases := a.worstCases(shared.clone(), own)
 	a.overlapSleeps(shared, own, cases)
 	for at, i := range own {
-		fell = a.offer(i, cases[at]) || fell
+		a.offer(i, cases[at])
 	}
-	return fell
 }
 
-// offer keeps the better case, and reports whether the bound fell.
-func (a *analysis) offer(task int, c worstCase) bool {
-	before := a.result.Bounds[task]
-	if c.response <= before {
+// offer keeps the better case.
+func (a *analysis) offer(task int, c worstCase) {
+	if c.response <= a.result.Bounds[task] {
 		a.result.Bounds[task], a.result.cases[task] = c.response, c
 	}
-	return c.response < before
 }

@@ -35,8 +35,19 @@ func TestWorkedExamples(t *testing.T) {
 		"a blocked callback holds up its worker": {
 			System{Tasks: []Task{task(2, 50, 2, 0), {Load: Load{Cost: 3, Period: 50}, Priority: 2, Blocking: 7}}, Workers: [][]int{{0, 1}}}, []Time{11, 12},
 		},
-		"a core each": {System{Tasks: []Task{task(8, 10, 2, 0), task(9, 10, 1, 1)}}, []Time{8, 9}},
-		"unpinned":    {System{Tasks: []Task{task(4, 10, 2, 0), task(5, 10, 1, AnyCore)}}, []Time{4, 9}},
+		// With its suspension as its jitter, the second task would give the third a bound of 12.
+		"a task that sleeps is as late as its bound allows": {
+			System{Tasks: []Task{task(1, 2, 3, 0), {Load: Load{Cost: 5, Period: 20}, Priority: 2, Suspension: 5}, task(1, 1000, 1, 0)}}, []Time{1, 20, 22},
+		},
+		"tasks of one priority sleep at the same time": {
+			System{Tasks: slices.Repeat([]Task{{Load: Load{Cost: 1, Period: 20}, Priority: 2, Suspension: 7}}, 3)}, []Time{10, 10, 10},
+		},
+		"a mutex whose holder may sleep bunches a task's jobs": {
+			System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 3, Blocking: 7}, task(6, 20, 2, 0), {Load: Load{Cost: 1, Period: 100}, Priority: 1, Suspension: 6}}}, []Time{9, 10, 19},
+		},
+		"the tail follows the job": {System{Tasks: []Task{task(3, 10, 2, 0), task(4, 10, 1, 0)}, Tail: 1}, []Time{2, 6}},
+		"a core each":              {System{Tasks: []Task{task(8, 10, 2, 0), task(9, 10, 1, 1)}}, []Time{8, 9}},
+		"unpinned":                 {System{Tasks: []Task{task(4, 10, 2, 0), task(5, 10, 1, AnyCore)}}, []Time{4, 9}},
 		"an unpinned task can come twice in a row": {
 			System{Tasks: []Task{task(7, 10, 3, 0), task(2, 10, 2, AnyCore), task(3, 10, 1, 1)}}, []Time{7, 9, 7},
 		},

@@ -22,6 +22,9 @@ func (a *analysis) worstCases(d demand, tasks []int) []worstCase {
 	for _, i := range tasks {
 		d.add(sourceOf(i, a.Tasks[i].withWaiting()))
 	}
+	if a.sharesWithIdle(a.Tasks[tasks[0]].Priority) {
+		a.addIdle(&d)
+	}
 	window := a.busyWindow(&d, a.Blocking, 1)
 	cases := make([]worstCase, len(tasks))
 	for at, i := range tasks {

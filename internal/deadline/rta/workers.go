@@ -2,9 +2,9 @@ package rta
 
 import "iter"
 
-func (a *analysis) tightenWorkers(priority int) {
+func (a *analysis) tightenWorkers(v *view, priority int) {
 	for _, worker := range a.Workers {
-		if a.Tasks[worker[0]].Priority == priority {
+		if head := a.Tasks[worker[0]]; head.Priority == priority && v.bounds(head) && !a.sharesWithIdle(priority) {
 			for task, c := range a.inWorker(worker, a.result.Bounds) {
 				a.offer(task, c)
 			}

@@ -15,16 +15,16 @@ import (
 func Choose(plan schedule.Schedule) []Worker {
 	tasks := plan.Tasks
 	workers := ByPriority(tasks)
-	if len(workers) > len(Fewest(tasks)) && !slices.ContainsFunc(tasks, func(task schedule.Task) bool { return task.WCET == 0 }) {
+	if len(workers) > len(Fewest(plan)) && !slices.ContainsFunc(tasks, func(task schedule.Task) bool { return task.WCET == 0 }) {
 		s := costs.System(plan, costs.Margin)
 		limits, deadlines := costs.Limits(plan), make([]rta.Time, len(tasks))
 		for i, task := range tasks {
 			deadlines[i] = task.Deadline * costs.Nanoseconds
 		}
-		proved := fewestProved(tasks, s, limits)
+		proved := fewestProved(plan, s, limits)
 		// Skipped releases are better than missed deadlines.
 		if proved == nil && !slices.Equal(limits, deadlines) {
-			proved = fewestProved(tasks, s, deadlines)
+			proved = fewestProved(plan, s, deadlines)
 		}
 		if proved != nil {
 			workers = proved
@@ -33,7 +33,7 @@ func Choose(plan schedule.Schedule) []Worker {
 	if plan.Settings.Workers > 0 {
 		var limited []Worker
 		for _, ofCore := range split(workers, func(_, _ Worker) bool { return false }) {
-			limited = append(limited, mergeDownTo(tasks, ofCore, plan.Settings.Workers)...)
+			limited = append(limited, mergeDownTo(plan, ofCore, plan.Settings.Workers)...)
 		}
 		return limited
 	}
@@ -47,7 +47,12 @@ const rounds = 3
 //
 // On one core, whether a worker's deadlines hold does not depend on how the other callbacks are shared out.
 // On two it depends on their response times. So the search assumes some, and the whole analysis checks its result.
-func fewestProved(tasks []schedule.Task, s rta.System, deadlines []rta.Time) []Worker {
+func fewestProved(plan schedule.Schedule, s rta.System, deadlines []rta.Time) []Worker {
+	tasks := plan.Tasks
+	// The search knows nothing of offsets, which may keep the callbacks out of each other's way.
+	if fewest := Fewest(plan); slices.ContainsFunc(tasks, func(task schedule.Task) bool { return task.Offset != 0 }) && rta.AreWithin(Place(s, fewest).Bounds(), deadlines) {
+		return fewest
+	}
 	search := search{prover: rta.NewProver(s), deadlines: deadlines, apart: Place(s, ByPriority(tasks)).Bounds()}
 	search.assumed = slices.Clone(search.apart)
 	bounds := search.apart
@@ -61,7 +66,7 @@ func fewestProved(tasks []schedule.Task, s rta.System, deadlines []rta.Time) []W
 			}
 		}
 		var workers []Worker
-		for _, levels := range ranges(tasks) {
+		for _, levels := range ranges(plan) {
 			fewest := search.fewestFor(levels)
 			if fewest == nil {
 				return nil
@@ -69,7 +74,7 @@ func fewestProved(tasks []schedule.Task, s rta.System, deadlines []rta.Time) []W
 			workers = append(workers, fewest...)
 		}
 		bounds = Place(s, workers).Bounds()
-		if slices.EqualFunc(bounds[:len(tasks)], search.deadlines, func(bound, deadline rta.Time) bool { return bound <= deadline }) {
+		if rta.AreWithin(bounds, deadlines) {
 			return workers
 		}
 	}
@@ -117,14 +122,15 @@ func (s *search) reach(levels []Worker) int {
 
 // mergeDownTo merges the neighbours that overtake the fewest tasks, and of those the ones whose shortest
 // deadlines are most alike.
-func mergeDownTo(tasks []schedule.Task, workers []Worker, most int) []Worker {
+func mergeDownTo(plan schedule.Schedule, workers []Worker, most int) []Worker {
+	tasks := plan.Tasks
 	shortest := func(w Worker) float64 {
 		return float64(tasks[slices.MinFunc(w.Tasks, func(a, b int) int { return cmp.Compare(tasks[a].Deadline, tasks[b].Deadline) })].Deadline)
 	}
 	for len(workers) > most {
 		best, leastOvertaken, leastRatio := -1, 0, 0.0
 		for i := range len(workers) - 1 {
-			overtaken, ratio := len(Overtaken(tasks, merge(workers[i:i+2]))), shortest(workers[i+1])/shortest(workers[i])
+			overtaken, ratio := len(Overtaken(plan, merge(workers[i:i+2]))), shortest(workers[i+1])/shortest(workers[i])
 			if best < 0 || cmp.Or(overtaken-leastOvertaken, cmp.Compare(ratio, leastRatio)) < 0 {
 				best, leastOvertaken, leastRatio = i, overtaken, ratio
 			}

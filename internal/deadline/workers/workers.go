@@ -38,22 +38,27 @@ func ByPriority(tasks []schedule.Task) []Worker {
 }
 
 // Fewest is what would be left if every deadline held however long a callback waits.
-func Fewest(tasks []schedule.Task) []Worker { return mergeEach(ranges(tasks)) }
+func Fewest(plan schedule.Schedule) []Worker { return mergeEach(ranges(plan)) }
 
 // ranges splits ByPriority wherever sharing would let a callback run ahead of a more urgent task.
-func ranges(tasks []schedule.Task) [][]Worker {
-	return split(ByPriority(tasks), func(v, w Worker) bool { return len(Overtaken(tasks, merge([]Worker{v, w}))) > 0 })
+func ranges(plan schedule.Schedule) [][]Worker {
+	return split(ByPriority(plan.Tasks), func(v, w Worker) bool { return len(Overtaken(plan, merge([]Worker{v, w}))) > 0 })
 }
 
 // Overtaken lists the tasks outside a worker that are more urgent than one of its callbacks, and yet must
-// share their core with it or wait for it.
-func Overtaken(tasks []schedule.Task, w Worker) (overtaken []taskset.Task) {
-	lowest := tasks[w.Tasks[len(w.Tasks)-1]].Priority
-	for _, task := range tasks {
-		sameCore := task.RunsOn == w.Core
-		meets := sameCore || task.RunsOn == taskset.AnyCore || w.Core == taskset.AnyCore
-		if meets && (!task.Callback || !sameCore) && lowest < task.Priority && task.Priority <= w.Priority {
+// share their core with it or wait for it. Those of the background have only a name.
+func Overtaken(plan schedule.Schedule, w Worker) (overtaken []taskset.Task) {
+	lowest := plan.Tasks[w.Tasks[len(w.Tasks)-1]].Priority
+	meets := func(core int) bool { return core == w.Core || core == taskset.AnyCore || w.Core == taskset.AnyCore }
+	for _, task := range plan.Tasks {
+		if meets(task.RunsOn) && (!task.Callback || task.RunsOn != w.Core) && lowest < task.Priority && task.Priority <= w.Priority {
 			overtaken = append(overtaken, task.Task)
+		}
+	}
+	// No deadline of the background's is proved, so it also keeps the time slices that it shared.
+	for _, load := range plan.Background {
+		if meets(load.Core) && lowest < w.Priority && lowest <= load.Priority && load.Priority <= w.Priority {
+			overtaken = append(overtaken, taskset.Task{Name: load.Name})
 		}
 	}
 	return overtaken

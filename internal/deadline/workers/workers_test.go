@@ -79,7 +79,7 @@ func fewestByEnumeration(plan schedule.Schedule) (fewest int) {
 	for cuts := range 1 << (len(levels) - 1) {
 		next := 0
 		workers := mergeEach(split(levels, func(_, _ Worker) bool { next++; return cuts>>(next-1)&1 == 1 }))
-		overtakes := slices.ContainsFunc(workers, func(w Worker) bool { return Overtaken(plan.Tasks, w) != nil })
+		overtakes := slices.ContainsFunc(workers, func(w Worker) bool { return Overtaken(plan, w) != nil })
 		if (fewest == 0 || len(workers) < fewest) && !overtakes && holds(plan, workers) {
 			fewest = len(workers)
 		}

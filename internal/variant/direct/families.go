@@ -42,12 +42,12 @@ func Groups(grids []Grid) []*Group {
 	return flatten(nil, roots)
 }
 
-// Roots returns the periods of the groups that begin families. Every release instant is one of theirs.
-func Roots(grids []Grid) []*big.Rat {
-	var roots []*big.Rat
+// Roots returns the grids of the groups that begin families. Every release instant is one of theirs.
+func Roots(grids []Grid) []Grid {
+	var roots []Grid
 	for _, group := range Groups(grids) {
 		if group.IsRoot() {
-			roots = append(roots, group.Period)
+			roots = append(roots, group.Grid)
 		}
 	}
 	return roots

@@ -29,7 +29,7 @@ var (
 	weakensBound = regexp.MustCompile(`(?i)` + anotherNumber + `|\b(?:` + notTheExtreme + `|nominal|best|min|minimum|least|more|longer|each|per|excl|excluding|without|plus)\b`)
 	// qualifiers match the remarks which say that a time does not always hold.
 	qualifiers = map[string]*regexp.Regexp{
-		"wcet": weakensBound, "deadline": weakensBound, "blocking": weakensBound,
+		"wcet": weakensBound, "deadline": weakensBound, "blocking": weakensBound, "io_wait": weakensBound,
 		"period": regexp.MustCompile(`(?i)` + anotherNumber + `|\b(?:` + notTheExtreme + `|faster|shorter|less)\b`),
 	}
 )

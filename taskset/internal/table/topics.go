@@ -15,6 +15,7 @@ var topics = []struct {
 }{
 	{"deadline", regexp.MustCompile(`deadline|\b(?:dl|ddl|due|within|(?:time|latency|response) (?:limit|budget)|(?:max\w*\.?|required|allowed) (?:latency|response))\b`)},
 	{"blocking", regexp.MustCompile(`blocking|blocked|critical section`)},
+	{"io_wait", regexp.MustCompile(`\bi.?o.?wait`)},
 	{"wcet", regexp.MustCompile(`wcet|\bexec(?:ution)?\b|\b(?:run|cpu) ?time\b|\A(?:worst.?case|max(?:imum|\.)?)(?: time| duration)?\z`)},
 	{"priority", regexp.MustCompile(`\bprio`)},
 }
@@ -46,7 +47,7 @@ func (t *Reader) overlookedKey(c column) string {
 	switch key {
 	case "deadline":
 		matters = at < 0 || hardDeadline.MatchString(c.name)
-	case "blocking":
+	case "blocking", "io_wait":
 		matters = at < 0 || worstCase.MatchString(c.title)
 	case "wcet":
 		matters = at >= 0 && !worstCase.MatchString(read[at].title) && (worstCase.MatchString(c.title) || c.name == "wcet" && read[at].isSynonym)

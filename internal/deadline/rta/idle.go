@@ -1,0 +1,20 @@
+package rta
+
+func (a *analysis) sharesWithIdle(priority int) bool { return priority == 0 && a.IdleSlice > 0 }
+
+// addIdle counts the idle task against those of its priority, with which it alternates.
+//
+// For each whole slice of other work it gets one too. But the scheduler moves on to the next task at every
+// switch, so a job that begins, ends or sleeps can cut another's slice short, and give the idle task a whole one for it.
+func (a *analysis) addIdle(d *demand) {
+	for _, s := range d.sources {
+		if s.Kind == FromTask && s.Cost > 0 {
+			s.Cost += 2 * a.IdleSlice
+			if a.waits[s.Index] {
+				s.Cost += 2 * a.IdleSlice
+			}
+		}
+		s.Origin = Origin{Kind: FromIdle}
+		d.add(s)
+	}
+}
