@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+	"sync"
 
 	"chronosgen/internal/deadline/offsets"
 	"chronosgen/internal/deadline/pinning"
@@ -36,8 +37,8 @@ type Plan struct {
 	// Workers run the callbacks under direct. Under the other variants each callback gets a loop of its own.
 	Workers []Worker
 
-	directRate      *big.Rat
-	directRateExact bool
+	// directRate takes long to work out, and a plan that is only tried for its deadlines never needs it.
+	directRate func() (rate *big.Rat, exact bool)
 }
 
 // A Worker is a FreeRTOS task that runs callbacks, each to its end.
@@ -85,8 +86,12 @@ func (p *Plan) staggered() *Plan {
 		if tried, err = planVariant(&set, v, nil); err != nil || tried.checkPeriods() != nil {
 			return false
 		}
+		// Choosing workers takes several analyses, and seldom helps where a thread for each task does not.
+		if !offsets.IsProved(tried.Schedule()) {
+			return false
+		}
 		tried.chooseWorkers()
-		return offsets.IsProved(tried.Schedule())
+		return tried.Workers == nil || offsets.IsProved(tried.Schedule())
 	}) {
 		return p
 	}
@@ -113,8 +118,7 @@ func planTimers(set *taskset.Set, progress func(float64)) (*Plan, error) {
 // Schedule resolves the plan as it now stands. It is for chronosgen's own packages, and no stable API.
 func (p *Plan) Schedule() schedule.Schedule {
 	s := schedule.Resolve(p.Set, p.variant())
-	rate, _ := p.InterruptsPerSecond()
-	s.Timers, s.Workers, s.InterruptsPerSecond = p.Mapping.Timers, p.Workers, units.Float(rate)
+	s.Timers, s.Workers, s.InterruptsPerSecond = p.Mapping.Timers, p.Workers, p.InterruptsPerSecond
 	return s
 }
 
@@ -130,7 +134,8 @@ func planVariant(set *taskset.Set, v variant.Variant, progress func(float64)) (*
 	case variant.KernelTick:
 		return plan, nil
 	case variant.OneShotTimer:
-		plan.directRate, plan.directRateExact = direct.Rate(schedule.Resolve(set, v).Grids())
+		grids := schedule.Resolve(set, v).Grids()
+		plan.directRate = sync.OnceValues(func() (*big.Rat, bool) { return direct.Rate(grids) })
 		return plan, nil
 	case variant.PeriodicTimers:
 	default:
@@ -175,7 +180,8 @@ func withCores(set *taskset.Set, cores map[int]int) *taskset.Set {
 // InterruptsPerSecond counts those of the release timers. It is exact but for some sets under direct.
 func (p *Plan) InterruptsPerSecond() (rate *big.Rat, exact bool) {
 	if p.directRate != nil {
-		return new(big.Rat).Set(p.directRate), p.directRateExact
+		rate, exact = p.directRate()
+		return new(big.Rat).Set(rate), exact
 	}
 	return p.Mapping.InterruptsPerSecond(), true
 }

@@ -1,3 +1,5 @@
+//go:build unix
+
 package cli
 
 import (
@@ -9,6 +11,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"chronosgen/internal/lab/testenv"
 )
 
 // largeSet takes about so much of one core. Unrelated periods come with offsets.
@@ -50,11 +54,13 @@ func BenchmarkPlan(b *testing.B) {
 				if err := os.WriteFile(file, []byte(largeSet(c.settings, count, c.load, c.unrelated)), 0o600); err != nil {
 					b.Fatal(err)
 				}
+				before := testenv.CPUTime(b)
 				for b.Loop() {
 					if status := Run([]string{"plan", file}, nil, io.Discard, io.Discard); status != 0 {
 						b.Fatalf("exit status %d", status)
 					}
 				}
+				b.ReportMetric((testenv.CPUTime(b)-before).Seconds()/float64(b.N), "cpu-s/op")
 				var memory runtime.MemStats
 				runtime.ReadMemStats(&memory)
 				b.ReportMetric(float64(memory.Sys)/1e6, "MB")

@@ -33,7 +33,7 @@ type Schedule struct {
 	// Resolve leaves these empty, since they are chosen from the rest.
 	Timers              []solver.Timer
 	Workers             []Worker
-	InterruptsPerSecond float64
+	InterruptsPerSecond func() (rate *big.Rat, exact bool)
 }
 
 // The kernel's tick is from the first of these rates to the second, in Hz.
@@ -149,7 +149,8 @@ func (s Schedule) FastestGrids() []direct.Grid {
 
 // Work is what the dispatcher does in a second, at the periods that the firmware starts with.
 func (s Schedule) Work() variant.Work {
-	releases := variant.Releases{Grids: s.Grids(), InterruptsPerSecond: s.InterruptsPerSecond}
+	rate, _ := s.InterruptsPerSecond()
+	releases := variant.Releases{Grids: s.Grids(), InterruptsPerSecond: units.Float(rate)}
 	for _, timer := range s.Timers {
 		releases.Timers = append(releases.Timers, variant.Timer(timer))
 	}

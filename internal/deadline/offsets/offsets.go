@@ -36,7 +36,9 @@ func Search(plan schedule.Schedule, proves func(offsets []uint64) bool) bool {
 	// The tasks below the least urgent one that needs a slot delay none that does. In a shared worker they may.
 	var needy []int
 	for i, bound := range boundsOf(plan)[:len(limits)] {
-		if bound > limits[i] {
+		if bound == rta.Unbounded {
+			return false
+		} else if bound > limits[i] {
 			needy = append(needy, plan.Tasks[i].Priority)
 		}
 	}

@@ -1,10 +1,5 @@
 package rta
 
-import (
-	"maps"
-	"slices"
-)
-
 // horizon keeps every sum in 64 bits.
 const horizon = 1 << 62
 
@@ -32,20 +27,39 @@ func sourceOf(index int, task Task) source {
 	return source{Origin{FromTask, index}, task.Load, task.Jitter}
 }
 
+// A chain is a list that others can extend without copying it.
+type chain struct {
+	earlier *chain
+	sources []source
+}
+
+func (c *chain) all() []source {
+	if c == nil {
+		return nil
+	}
+	return append(c.earlier.all(), c.sources...)
+}
+
 // A demand is the work that arrives in a window.
 type demand struct {
-	// sources are in order of urgency.
-	sources []source
+	// chain has the sources in order of urgency.
+	chain
+	count     int
+	hasOffset bool
 	// terms ignore offsets, and so have one for all that arrives alike.
-	terms   []term
-	indexOf map[arrivals]int
+	terms []term
+	// inherited is the index of the demand that this one extends.
+	indexOf, inherited map[arrivals]int
 	// unknown is Unbounded or OutOfReach if a source's jitter is, and otherwise zero.
 	unknown Time
 }
 
 func (d *demand) add(s source) {
 	when := arrivals{period: s.Period, jitter: s.jitter}
-	index, known := d.indexOf[when]
+	index, known := d.inherited[when]
+	if !known {
+		index, known = d.indexOf[when]
+	}
 	if !known {
 		if d.indexOf == nil {
 			d.indexOf = map[arrivals]int{}
@@ -54,10 +68,17 @@ func (d *demand) add(s source) {
 		d.terms = append(d.terms, term{arrivals: when})
 	}
 	d.sources, d.terms[index].cost = append(d.sources, s), min(horizon, d.terms[index].cost+s.Cost)
+	d.count, d.hasOffset = d.count+1, d.hasOffset || s.Grid.Offset != 0
 }
 
-func (d *demand) clone() demand {
-	return demand{slices.Clip(d.sources), slices.Clone(d.terms), maps.Clone(d.indexOf), d.unknown}
+// extension is a demand to add to, which is good until this one is added to.
+func (d *demand) extension() demand {
+	earlier, inherited := d.chain, d.inherited
+	if inherited == nil {
+		inherited = d.indexOf
+	}
+	terms := append(make([]term, 0, len(d.terms)+8), d.terms...)
+	return demand{chain: chain{earlier: &earlier}, count: d.count, hasOffset: d.hasOffset, terms: terms, inherited: inherited, unknown: d.unknown}
 }
 
 // isOverload leaves a load within rounding of 100% to the search, which ends one way or another.

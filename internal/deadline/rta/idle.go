@@ -7,7 +7,7 @@ func (a *analysis) sharesWithIdle(priority int) bool { return priority == 0 && a
 // For each whole slice of other work it gets one too. But the scheduler moves on to the next task at every
 // switch, so a job that begins, ends or sleeps can cut another's slice short, and give the idle task a whole one for it.
 func (a *analysis) addIdle(d *demand) {
-	for _, s := range d.sources {
+	for _, s := range d.all() {
 		if s.Kind == FromTask && s.Cost > 0 {
 			s.Cost += 2 * a.IdleSlice
 			if a.waits[s.Index] {

@@ -29,23 +29,28 @@ func (s start) arrivalsOf(load Load, jitter Time) arrivals {
 // offsetTerms is the most that one priority's windows may have between them.
 const offsetTerms = 60_000
 
+// mostSources is where it is not worth looking whether they merge into few enough.
+const mostSources = 3000
+
+const stepsForAGCD = 10
+
 // tightenByOffsets tries each instant at which the longest window can begin. As in the analysis of static offsets by
 // Palencia and González Harbour (RTSS 1998), that is a release on a grid after its full jitter, and
 // whatever is on no grid arrives then too. If there are too many to try, the cases stay as they are.
-func (a *analysis) tightenByOffsets(sources []source, tasks []int, cases []worstCase) {
-	if !slices.ContainsFunc(sources, func(s source) bool { return s.Grid.Offset != 0 }) || a.spareStepsLeft() < stepsForATask*len(sources) {
+func (a *analysis) tightenByOffsets(d *demand, tasks []int, cases []worstCase) {
+	if d.count > mostSources || a.spareStepsLeft() < stepsForATask*d.count {
 		return
 	}
 	a.withSpareSteps(func() {
-		a.stepsLeft -= stepsForATask * len(sources)
-		merged := mergeAlike(sources)
+		a.stepsLeft -= stepsForATask * d.count
+		merged := mergeAlike(d.all())
 		starts := startsOf(merged, offsetTerms/(len(merged)+len(tasks)))
 		found, terms := make([]worstCase, len(tasks)), make([]term, len(merged))
 		for _, from := range starts {
 			for i, s := range merged {
 				terms[i] = term{from.arrivalsOf(s.Load, s.jitter), s.Cost}
 			}
-			a.stepsLeft -= len(terms) + len(tasks)
+			a.stepsLeft -= stepsForAGCD*len(terms) + len(tasks)
 			window, canGain := a.settle(terms, noTerm, a.Blocking, 1), false
 			for at, task := range tasks {
 				if found[at].response < cases[at].response {
@@ -67,10 +72,11 @@ func (a *analysis) tightenByOffsets(sources []source, tasks []int, cases []worst
 	})
 }
 
-// mergeAlike has one source for all that arrive together.
+// mergeAlike has one source for all that arrive together. The least urgent come first, since their own
+// releases are the likeliest to show that offsets gain them nothing.
 func mergeAlike(sources []source) (merged []source) {
-	indexOf := map[source]int{}
-	for _, s := range sources {
+	indexOf := make(map[source]int, len(sources))
+	for _, s := range slices.Backward(sources) {
 		key := source{Load: Load{Period: s.Period, Grid: s.Grid}, jitter: s.jitter}
 		if _, known := indexOf[key]; !known {
 			indexOf[key], merged = len(merged), append(merged, key)
@@ -93,7 +99,7 @@ func startsOf(sources []source, most int) []start {
 			grids = append(grids, start{(g.Offset + s.jitter + g.Rounding + release*g.Cycle/g.Releases) % g.Cycle, g.Cycle})
 		}
 	}
-	if grids = sortedOnce(grids); len(grids) > most {
+	if grids = distinct(grids); len(grids) > most {
 		return nil
 	}
 	// A grid is split into as many starts as it has different places in the frame.
@@ -108,8 +114,8 @@ func startsOf(sources []source, most int) []start {
 		return true
 	}
 	frame := Time(1)
-	for i, grid := range grids {
-		if factor := grid.cycle / units.GCD(frame, grid.cycle); (i == 0 || grids[i-1].cycle != grid.cycle) && factor <= horizon/frame && fits(frame*factor) {
+	for _, grid := range slices.SortedFunc(slices.Values(grids), func(a, b start) int { return cmp.Compare(a.cycle, b.cycle) }) {
+		if factor := grid.cycle / units.GCD(frame, grid.cycle); factor > 1 && factor <= horizon/frame && fits(frame*factor) {
 			frame *= factor
 		}
 	}
@@ -120,10 +126,14 @@ func startsOf(sources []source, most int) []start {
 			starts = append(starts, start{grid.at + release*grid.cycle, count * grid.cycle})
 		}
 	}
-	return sortedOnce(starts)
+	return distinct(starts)
 }
 
-func sortedOnce(starts []start) []start {
-	slices.SortFunc(starts, func(a, b start) int { return cmp.Or(cmp.Compare(a.cycle, b.cycle), cmp.Compare(a.at, b.at)) })
-	return slices.Compact(starts)
+func distinct(starts []start) []start {
+	isSeen := make(map[start]bool, len(starts))
+	return slices.DeleteFunc(starts, func(s start) bool {
+		was := isSeen[s]
+		isSeen[s] = true
+		return was
+	})
 }

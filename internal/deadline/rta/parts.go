@@ -46,7 +46,7 @@ func (r Result) Parts(task int, within Time) []Part {
 	}
 	add(Part{Time: c.blocking, Each: c.blocking}, c.blocking)
 	add(c.holder, c.holder.Time)
-	for at, s := range c.sources {
+	for at, s := range c.sources.all() {
 		when := c.start.arrivalsOf(s.Load, s.jitter)
 		count, early := when.before(c.end), when.before(release)
 		if s.Origin == (Origin{FromTask, task}) {

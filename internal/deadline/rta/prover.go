@@ -6,7 +6,7 @@ type Prover struct{ analysis }
 // NewProver ignores the system's own workers.
 func NewProver(s System) *Prover {
 	p := &Prover{analysis{System: s, stepsLeft: stepLimit}}
-	p.findThreads()
+	p.prepare()
 	return p
 }
 
@@ -21,12 +21,12 @@ func (p *Prover) Proves(worker []int, deadlines, assumed []Time) bool {
 	return true
 }
 
-// stepsForATask is about what it takes to enter one in a demand.
-const stepsForATask = 50
+// These are about what it takes to enter a task in a demand, and to analyse one apart from its search.
+const stepsForATask, stepsForAnalysingATask = 50, 800
 
 // BoundsOf is Bounds, within what is left of the step limit.
 func (p *Prover) BoundsOf(s System) []Time {
-	p.System, p.stepsLeft = s, p.stepsLeft-stepsForATask*len(s.Tasks)
+	p.System, p.stepsLeft = s, p.stepsLeft-stepsForAnalysingATask*len(s.Tasks)
 	bounds := p.run().Bounds
 	p.stepsLeft -= spareStepLimit - p.spareSteps
 	return bounds

@@ -92,8 +92,9 @@ func (s System) Bounds() []Time { return s.Analyse().Bounds }
 
 type analysis struct {
 	System
-	result    Result
-	stepsLeft int
+	result     Result
+	interrupts demand
+	stepsLeft  int
 	// spareSteps are for what only tightens a bound, so that it cannot leave another task without one.
 	spareSteps int
 	isSpare    bool
@@ -117,11 +118,11 @@ func (v *view) counts(task Task) bool { return v.bounds(task) || task.Core == An
 func (a *analysis) run() Result {
 	a.result = Result{slices.Repeat([]Time{Unbounded}, len(a.Tasks)), make([]worstCase, len(a.Tasks)), a.Tasks}
 	a.spareSteps = spareStepLimit
-	a.findThreads()
-	views, levels := []*view{{AnyCore, a.interrupts()}}, map[int][]int{}
+	a.prepare()
+	views, levels := []*view{{AnyCore, a.interrupts.extension()}}, map[int][]int{}
 	for core := range 2 {
 		if slices.ContainsFunc(a.Tasks, func(task Task) bool { return task.Core == core }) {
-			views = append(views, &view{core, a.interrupts()})
+			views = append(views, &view{core, a.interrupts.extension()})
 		}
 	}
 	for i, task := range a.Tasks {
@@ -159,17 +160,21 @@ func AreWithin(bounds, limits []Time) bool {
 	return slices.EqualFunc(bounds[:len(limits)], limits, func(bound, limit Time) bool { return bound <= limit })
 }
 
-func (a *analysis) interrupts() (d demand) {
+func (a *analysis) prepare() {
+	a.findThreads()
+	a.interrupts = demand{chain: chain{sources: make([]source, 0, len(a.Interrupts))}}
 	for i, load := range a.Interrupts {
-		d.add(source{Origin: Origin{FromInterrupt, i}, Load: load})
+		a.interrupts.add(source{Origin: Origin{FromInterrupt, i}, Load: load})
 	}
-	return d
 }
 
 // boundLevel bounds the tasks of one priority.
 func (a *analysis) boundLevel(v *view, level []int) {
+	if !slices.ContainsFunc(level, func(i int) bool { return v.bounds(a.Tasks[i]) }) {
+		return
+	}
 	var own []int
-	shared := v.above.clone()
+	shared := v.above.extension()
 	for _, i := range level {
 		if v.bounds(a.Tasks[i]) {
 			own = append(own, i)
@@ -177,10 +182,7 @@ func (a *analysis) boundLevel(v *view, level []int) {
 			a.addTo(&shared, i, true, a.result.Bounds[i])
 		}
 	}
-	if len(own) == 0 {
-		return
-	}
-	cases := a.worstCases(shared.clone(), own)
+	cases := a.worstCases(shared.extension(), own)
 	a.overlapSleeps(shared, own, cases)
 	for at, i := range own {
 		a.offer(i, cases[at])

@@ -62,14 +62,14 @@ func (a *analysis) overlapSleeps(shared demand, tasks []int, cases []worstCase) 
 			groups = append(groups, groupOf(task))
 		}
 	}
-	roundSteps := stepsForATask * len(groups) * (len(shared.sources) + len(tasks))
+	roundSteps := stepsForATask * len(groups) * (len(shared.terms)/8 + len(tasks))
 	if len(groups) == 1 || 2*roundSteps > a.spareSteps {
 		return
 	}
 	found := make(map[int]worstCase, len(tasks))
 	grow := func() (grew bool) {
 		for _, group := range groups {
-			d := shared.clone()
+			d := shared.extension()
 			for at, task := range tasks {
 				if groupOf(task) != group && a.suspends[task] {
 					a.addTo(&d, task, true, min(found[task].response, cases[at].response))

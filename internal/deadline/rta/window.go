@@ -5,7 +5,7 @@ import "math/bits"
 // A worstCase is the job with the longest response, in its busy window.
 type worstCase struct {
 	response Time
-	sources  []source
+	sources  chain
 	start    start
 	blocking Time
 	// end is from the window's start, and jobs counts the task's own up to this one.
@@ -30,11 +30,11 @@ func (a *analysis) worstCases(d demand, tasks []int) []worstCase {
 	for at, i := range tasks {
 		cases[at] = a.worstJob(d.terms, a.Tasks[i].withWaiting(), start{}, window)
 	}
-	if window < OutOfReach {
-		a.tightenByOffsets(d.sources, tasks, cases)
+	if window < OutOfReach && d.hasOffset {
+		a.tightenByOffsets(&d, tasks, cases)
 	}
 	for at := range cases {
-		cases[at].sources, cases[at].blocking = d.sources, a.Blocking
+		cases[at].sources, cases[at].blocking = d.chain, a.Blocking
 	}
 	return cases
 }

@@ -18,7 +18,7 @@ func (a *analysis) tightenWorkers(v *view, priority int) {
 // pending then. A task that shares time slices with it, or that can run beside it on the other core, may be,
 // and so may one whose thread waits.
 func (a *analysis) preemptionOf(worker []int, bounds []Time) demand {
-	preemption := a.interrupts()
+	preemption := a.interrupts.extension()
 	head, isInside := a.Tasks[worker[0]], make([]bool, len(a.Tasks))
 	for _, task := range worker {
 		isInside[task] = true
@@ -38,7 +38,7 @@ func (a *analysis) preemptionOf(worker []int, bounds []Time) demand {
 func (a *analysis) inWorker(worker []int, bounds []Time) iter.Seq2[int, worstCase] {
 	return func(yield func(int, worstCase) bool) {
 		preemption := a.preemptionOf(worker, bounds)
-		w := workerWindow{analysis: a, preemption: preemption, all: preemption.clone(), length: 1, firstStart: 1}
+		w := workerWindow{analysis: a, preemption: preemption, all: preemption.extension(), length: 1, firstStart: 1}
 		// A job that holds up another began at least one unit of time before that one's release.
 		holders := make([]Part, len(worker))
 		for at := len(worker) - 1; at > 0; at-- {
@@ -52,7 +52,7 @@ func (a *analysis) inWorker(worker []int, bounds []Time) iter.Seq2[int, worstCas
 				w.firstStart = 1
 			}
 			c := w.add(sourceOf(task, a.Tasks[task].withWaiting()), a.Blocking+holders[at].Time)
-			c.sources, c.firstOfWorker, c.blocking, c.holder = w.all.sources, len(preemption.sources), a.Blocking, holders[at]
+			c.sources, c.firstOfWorker, c.blocking, c.holder = w.all.chain, preemption.count, a.Blocking, holders[at]
 			if !yield(task, c) {
 				return
 			}

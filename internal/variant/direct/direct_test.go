@@ -39,7 +39,7 @@ func TestRateAgreesWithCounting(t *testing.T) {
 		if got, exact := Rate(grids); !exact || got.Cmp(want) != 0 {
 			t.Fatalf("%v: got %v (exact: %t), want %v", grids, got, exact, want)
 		}
-		if got := sampledDensity(distinct(grids)) * 5040; math.Abs(got/float64(len(instants))-1) > 0.02 {
+		if got := sampledDensity(inWords(grids)) * 5040; math.Abs(got/float64(len(instants))-1) > 0.02 {
 			t.Fatalf("%v: the sample gives %.1f instants, and there are %d", grids, got, len(instants))
 		}
 	}

@@ -28,15 +28,17 @@ func (g *Group) IsRoot() bool { return g.Span == 1 }
 // Groups arranges the distinct grids in trees, in which each has its parent's offset and a multiple of its
 // period. It returns the trees by rising offset, with every group ahead of its descendants.
 func Groups(grids []Grid) []*Group {
-	var roots, open []*Group
+	var roots []*Group
+	openAt := map[uint64][]*Group{}
 	for _, grid := range distinct(grids) {
 		group := &Group{Grid: grid, Ratio: 1, Span: 1, length: fractionOf(grid.Period)}
+		open := openAt[grid.Offset]
 		if at := group.adopt(open); at < 0 {
 			roots = append(roots, group)
 		} else if len(open[at].children) == maxChildren {
 			open = slices.Delete(open, at, at+1)
 		}
-		open = append(open, group)
+		openAt[grid.Offset] = append(open, group)
 	}
 	slices.SortStableFunc(roots, func(a, b *Group) int { return cmp.Compare(a.Offset, b.Offset) })
 	return flatten(nil, roots)
@@ -57,7 +59,7 @@ func Roots(grids []Grid) []Grid {
 // least often. It returns that candidate's index, or -1.
 func (g *Group) adopt(candidates []*Group) int {
 	for at, parent := range slices.Backward(candidates) {
-		if parent.Owner+g.Owner != "" || parent.Offset != g.Offset || !parent.length.divides(g.length) {
+		if parent.Owner != "" || g.Owner != "" || !parent.length.divides(g.length) {
 			continue
 		}
 		ratio := new(big.Rat).Quo(g.Period, parent.Period).Num()
