@@ -49,6 +49,9 @@ func (p *Project) sdkconfigToDo(root string) []string {
 	case hz != "" && hz != strconv.Itoa(p.view.TickHz) && !p.view.Component:
 		return []string{fmt.Sprintf("sdkconfig has a %s Hz tick: set CONFIG_FREERTOS_HZ=%d there, or delete that file", hz, p.view.TickHz)}
 	}
+	if mhz, err := strconv.Atoi(sdkconfig["CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ"]); err == nil && mhz < p.view.CPUMHz {
+		return []string{fmt.Sprintf("sdkconfig has a %d MHz CPU: set CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ_%d in `idf.py menuconfig`", mhz, p.view.CPUMHz)}
+	}
 	return nil
 }
 

@@ -144,7 +144,7 @@ func (p *Plan) checkPSRAM(target chip.Chip) error {
 
 func (p *Plan) checkRAM(target chip.Chip) error {
 	tasks := p.Set.Tasks
-	stacks, rest := workers.RAM(p.Schedule().Tasks, p.Workers)
+	stacks, rest := workers.RAM(p.Schedule(), p.Workers)
 	needed := stacks + rest
 	if needed <= target.TaskRAM {
 		return nil

@@ -135,3 +135,25 @@ func BenchmarkHundredTasks(b *testing.B) {
 		write(b, render(b, "tasks.csv", csv, map[string]string{"stack": "2048"}), b.TempDir())
 	}
 }
+
+func TestAClockReachesTheBuildOnlyIfTheFileGivesOne(t *testing.T) {
+	const csv, option = "name,period\na,10ms", "CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ"
+	for name, text := range fresh(t, render(t, "tasks.csv", []byte(csv), nil)) {
+		if strings.Contains(text, option) || strings.Contains(text, "cpu_mhz") {
+			t.Errorf("%s names a clock", name)
+		}
+	}
+	dir, project := t.TempDir(), render(t, "tasks.csv", []byte(csv), map[string]string{"cpu_mhz": "240"})
+	write(t, project, dir)
+	for name, want := range map[string]string{"sdkconfig.defaults": option + "_240=y", "CMakeLists.txt": "if(" + option + " LESS 240)"} {
+		if !strings.Contains(string(testenv.Read(t, filepath.Join(dir, "components", "chronos", name))), want) {
+			t.Errorf("%s lacks %s", name, want)
+		}
+	}
+	for mhz, lines := range map[string]int{"160": 1, "240": 0} {
+		testenv.Write(t, filepath.Join(dir, "sdkconfig"), option+"="+mhz)
+		if got := project.ToDo(dir); len(got) != lines {
+			t.Errorf("with %s MHz in sdkconfig, got %q", mhz, got)
+		}
+	}
+}

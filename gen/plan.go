@@ -11,7 +11,6 @@ import (
 	"strings"
 	"sync"
 
-	"chronosgen/internal/deadline/offsets"
 	"chronosgen/internal/deadline/pinning"
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/schedule"
@@ -66,46 +65,6 @@ func (p *Plan) chooseWorkers() {
 	if p.variant().Workers {
 		p.Workers = workers.Choose(p.Schedule())
 	}
-}
-
-// staggered returns the plan itself, unless it takes offsets to prove its deadlines and some are found.
-func (p *Plan) staggered() *Plan {
-	v, why, start := p.variant(), p.Why, p
-	if p.Set.Settings.Variant == variant.Auto && !v.IsOneShot() {
-		v, why = variant.Direct, "offsets: auto, since any offset costs it only one interrupt"
-		start, _ = planVariant(p.withFilePeriods(), v, nil)
-	}
-	var tried *Plan
-	if offsets.IsProved(p.Schedule()) || !offsets.Search(start.Schedule(), func(chosen []uint64) bool {
-		set := *start.Set
-		set.Tasks = slices.Clone(set.Tasks)
-		for i, offset := range chosen {
-			set.Tasks[i].Offset = offset
-		}
-		var err error
-		if tried, err = planVariant(&set, v, nil); err != nil || tried.checkPeriods() != nil {
-			return false
-		}
-		// Choosing workers takes several analyses, and seldom helps where a thread for each task does not.
-		if !offsets.IsProved(tried.Schedule()) {
-			return false
-		}
-		tried.chooseWorkers()
-		return tried.Workers == nil || offsets.IsProved(tried.Schedule())
-	}) {
-		return p
-	}
-	tried.Why = why
-	return tried
-}
-
-// withFilePeriods takes back the moves of a tolerance.
-func (p *Plan) withFilePeriods() *taskset.Set {
-	periods := make([]uint64, len(p.Set.Tasks))
-	for i, task := range p.Set.Tasks {
-		periods[i] = units.Round(task.ExactPeriod)
-	}
-	return withPeriods(p.Set, periods)
 }
 
 func planTimers(set *taskset.Set, progress func(float64)) (*Plan, error) {

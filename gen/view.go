@@ -16,9 +16,11 @@ import (
 
 // A view is all that the templates know: the plan, with every decision made and every name spelt.
 type view struct {
-	Settings  []taskset.Entry
-	Target    string
-	TickHz    int
+	Settings []taskset.Entry
+	Target   string
+	TickHz   int
+	// CPUMHz is zero if the file names no clock.
+	CPUMHz    int
 	Component bool
 	// Patched says that the kernel is changed, and KernelTick that its tick releases the tasks, with no timer of ours.
 	Patched, KernelTick bool
@@ -89,6 +91,7 @@ func newView(s schedule.Schedule) *view {
 		Settings:    settings.Record(),
 		Target:      settings.Target,
 		TickHz:      settings.TickRate,
+		CPUMHz:      settings.CPUMHz,
 		Component:   settings.Component,
 		Patched:     s.Patched,
 		KernelTick:  s.Variant.UsesKernelTick(),
@@ -166,8 +169,7 @@ func affinity(core int) string {
 }
 
 func (v *view) addTask(task schedule.Task, kernelName string) {
-	adjustable := task.Release == schedule.Adjustable
-	if adjustable && !task.HasDeadline {
+	if task.Release == schedule.Adjustable && !task.HasDeadline {
 		task.Deadline = 0 // to the firmware, the period of the moment
 	}
 	v.Tasks = append(v.Tasks, taskView{
@@ -185,7 +187,7 @@ func (v *view) addTask(task schedule.Task, kernelName string) {
 		v.Times, v.Offsets = append(v.Times, task.Offset), true
 	}
 	v.Callbacks, v.PSRAM = v.Callbacks || task.Callback, v.PSRAM || task.PSRAM
-	v.ShortDeadlines = v.ShortDeadlines || task.Deadline < task.Period && !adjustable || task.HasDeadline && adjustable
+	v.ShortDeadlines = v.ShortDeadlines || task.HasShortDeadline()
 	if task.Paused {
 		v.Paused = append(v.Paused, v.Tasks[len(v.Tasks)-1].Enum)
 	}

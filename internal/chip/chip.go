@@ -51,12 +51,6 @@ const FastestMHz = 400
 // MinPeriod, in microseconds, leaves the CPU time for something besides the interrupt.
 const MinPeriod = 50
 
-// TaskOverhead is the bytes of a TCB and of what Chronos keeps for a task, rounded up.
-const TaskOverhead = 448
-
-// CallbackOverhead is the bytes that each task adds where callbacks share workers.
-const CallbackOverhead = 80
-
 var chips = []Chip{
 	{Name: "esp32", CPU: XtensaTwoCores, Timers: 4, Cores: 2, TaskRAM: 180_736 - idfData, MinStack: 1024, MHz: 160, Clocks: []int{80, 160, 240}, TimersCountAPB: true, ESPTimerCountsAPB: true, PSRAM: true},
 	{Name: "esp32s2", CPU: Xtensa, Timers: 4, Cores: 1, TaskRAM: 176_128 - idfDataAndCode, MinStack: 1024, MHz: 160, Clocks: []int{80, 160, 240}, ESPTimerCountsAPB: true, PSRAM: true},

@@ -12,7 +12,7 @@ tasks:
   - name: sensor       # you write its body, sensor_task(), in main/
     period: 125Hz      # or 8ms, 8000us
     wcet: 200us        # optional: with every task's, `chronosgen plan --check` shows that deadlines hold
-    # priority: 10     # 1 to 24; by default a shorter deadline gets a higher one
+    # priority: 10     # 0 to 24; by default a shorter deadline gets a higher one
     # deadline: 5ms    # by default the period
     # stack: 3072      # bytes
     # core: 1          # by default either

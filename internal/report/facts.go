@@ -47,7 +47,7 @@ func (r Report) facts() []fact {
 	return facts
 }
 
-func ram(plan *gen.Plan) (stacks, rest int) { return workers.RAM(plan.Schedule().Tasks, plan.Workers) }
+func ram(plan *gen.Plan) (stacks, rest int) { return workers.RAM(plan.Schedule(), plan.Workers) }
 
 const kib = 1024.0
 

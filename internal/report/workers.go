@@ -18,7 +18,7 @@ func countCallbacks(plan *gen.Plan) int {
 }
 
 func ramWith(plan *gen.Plan, these []gen.Worker) float64 {
-	stacks, rest := workers.RAM(plan.Schedule().Tasks, these)
+	stacks, rest := workers.RAM(plan.Schedule(), these)
 	return float64(stacks+rest) / kib
 }
 

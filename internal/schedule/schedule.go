@@ -62,6 +62,14 @@ type Task struct {
 	RunsOn int
 }
 
+// HasShortDeadline says that its deadline is shorter than its period, or may become so.
+func (t Task) HasShortDeadline() bool {
+	if t.Release == Adjustable {
+		return t.HasDeadline
+	}
+	return t.Deadline < t.Period
+}
+
 // Limit is the longest response with which every job runs and ends in time, in microseconds.
 func (t Task) Limit() uint64 {
 	if t.CatchUp {

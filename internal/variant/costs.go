@@ -30,6 +30,10 @@ type WorstCase struct {
 	Release uint64
 	// Job is the slow path through chronos_delay(), and the switch to the next task.
 	Job uint64
+	// Tail is the part of Job that comes after the job has been found to be on time.
+	Tail uint64
+	// Lock is the longest that a task keeps others from running, in chronos_delay() or in reading counters.
+	Lock uint64
 	// Walk is for each task of a list that chronos_delay() searches.
 	Walk uint64
 }

@@ -48,17 +48,17 @@ var (
 	Stock = Variant{
 		Name: "stock", Clock: KernelTick, Unpatched: true, Sources: []string{"stock"},
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Worst: WorstCase{Release: 60, Job: 1000, Walk: 4}, Total: Typical{0, 654, 1.6}},
-			chip.Xtensa:         {Worst: WorstCase{Release: 90, Job: 1400, Walk: 8}, Total: Typical{0, 904, 2.6}},
-			chip.XtensaTwoCores: {Worst: WorstCase{Release: 90, Job: 3200, Walk: 16}, Total: Typical{0, 1207, 6.3}},
+			chip.RISCV:          {Worst: WorstCase{Release: 60, Job: 1000, Tail: 350, Lock: 1000, Walk: 4}, Total: Typical{0, 654, 1.6}},
+			chip.Xtensa:         {Worst: WorstCase{Release: 90, Job: 1400, Tail: 500, Lock: 1400, Walk: 8}, Total: Typical{0, 904, 2.6}},
+			chip.XtensaTwoCores: {Worst: WorstCase{Release: 90, Job: 3200, Tail: 1200, Lock: 3200, Walk: 16}, Total: Typical{0, 1207, 6.3}},
 		},
 	}
 	Direct = Variant{
 		Name: "direct", Clock: OneShotTimer, Sources: []string{"all-but-stock", "direct"}, Workers: true, steps: groupSteps,
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{413, 89, 30}, WorstCase{Interrupt: 550, Scan: 30, Release: 80, Job: 850}, Typical{440, 385, 15}},
-			chip.Xtensa:         {Typical{518, 95, 36}, WorstCase{Interrupt: 700, Scan: 40, Release: 90, Job: 1100}, Typical{613, 291, 19}},
-			chip.XtensaTwoCores: {Typical{839, 205, 64}, WorstCase{Interrupt: 1500, Scan: 40, Release: 100, Job: 2200}, Typical{908, 561, 6}},
+			chip.RISCV:          {Typical{413, 89, 30}, WorstCase{Interrupt: 550, Scan: 30, Release: 80, Job: 850, Tail: 400, Lock: 600}, Typical{440, 385, 15}},
+			chip.Xtensa:         {Typical{518, 95, 36}, WorstCase{Interrupt: 700, Scan: 40, Release: 90, Job: 1100, Tail: 500, Lock: 800}, Typical{613, 291, 19}},
+			chip.XtensaTwoCores: {Typical{839, 205, 64}, WorstCase{Interrupt: 1500, Scan: 40, Release: 100, Job: 2200, Tail: 1200, Lock: 1150}, Typical{908, 561, 6}},
 		},
 	}
 )
@@ -69,25 +69,25 @@ var All = []Variant{
 	{
 		Name: "harmonic", Clock: PeriodicTimers, Chains: true, Sources: []string{"all-but-stock", "periodic-timers", "harmonic"},
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{502, 144, 0}, WorstCase{Interrupt: 600, Scan: 6, Release: 80, Job: 850}, Typical{503, 432, 0}},
-			chip.Xtensa:         {Typical{529, 156, 0}, WorstCase{Interrupt: 750, Scan: 8, Release: 90, Job: 1100}, Typical{618, 341, 0}},
-			chip.XtensaTwoCores: {Typical{920, 278, 0}, WorstCase{Interrupt: 1550, Scan: 8, Release: 100, Job: 2200}, Typical{979, 584, 0}},
+			chip.RISCV:          {Typical{502, 144, 0}, WorstCase{Interrupt: 600, Scan: 6, Release: 80, Job: 850, Tail: 400, Lock: 600}, Typical{503, 432, 0}},
+			chip.Xtensa:         {Typical{529, 156, 0}, WorstCase{Interrupt: 750, Scan: 8, Release: 90, Job: 1100, Tail: 500, Lock: 800}, Typical{618, 341, 0}},
+			chip.XtensaTwoCores: {Typical{920, 278, 0}, WorstCase{Interrupt: 1550, Scan: 8, Release: 100, Job: 2200, Tail: 1200, Lock: 1150}, Typical{979, 584, 0}},
 		},
 	},
 	{
 		Name: "const", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "periodic-timers", "const"}, steps: scanSteps,
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{503, 157, 16}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850}, Typical{507, 460, 4}},
-			chip.Xtensa:         {Typical{534, 166, 18}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100}, Typical{581, 360, 13}},
-			chip.XtensaTwoCores: {Typical{927, 255, 37}, WorstCase{Interrupt: 1550, Scan: 18, Release: 100, Job: 2200}, Typical{776, 612, 15}},
+			chip.RISCV:          {Typical{503, 157, 16}, WorstCase{Interrupt: 600, Scan: 16, Release: 80, Job: 850, Tail: 400, Lock: 600}, Typical{507, 460, 4}},
+			chip.Xtensa:         {Typical{534, 166, 18}, WorstCase{Interrupt: 750, Scan: 18, Release: 90, Job: 1100, Tail: 500, Lock: 800}, Typical{581, 360, 13}},
+			chip.XtensaTwoCores: {Typical{927, 255, 37}, WorstCase{Interrupt: 1550, Scan: 18, Release: 100, Job: 2200, Tail: 1200, Lock: 1150}, Typical{776, 612, 15}},
 		},
 	},
 	{
 		Name: "sorted", Alias: "chronos", Clock: PeriodicTimers, Sources: []string{"all-but-stock", "periodic-timers", "sorted"}, steps: walkSteps,
 		costs: map[chip.CPU]Costs{
-			chip.RISCV:          {Typical{462, 187, 8.8}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Walk: 10}, Typical{424, 471, 7.6}},
-			chip.Xtensa:         {Typical{478, 201, 8.4}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Walk: 12}, Typical{617, 360, 8}},
-			chip.XtensaTwoCores: {Typical{829, 348, 8.4}, WorstCase{Interrupt: 1550, Release: 100, Job: 2200, Walk: 24}, Typical{1024, 519, 18}},
+			chip.RISCV:          {Typical{462, 187, 8.8}, WorstCase{Interrupt: 600, Release: 80, Job: 850, Tail: 400, Lock: 600, Walk: 10}, Typical{424, 471, 7.6}},
+			chip.Xtensa:         {Typical{478, 201, 8.4}, WorstCase{Interrupt: 750, Release: 90, Job: 1100, Tail: 500, Lock: 800, Walk: 12}, Typical{617, 360, 8}},
+			chip.XtensaTwoCores: {Typical{829, 348, 8.4}, WorstCase{Interrupt: 1550, Release: 100, Job: 2200, Tail: 1200, Lock: 1150, Walk: 24}, Typical{1024, 519, 18}},
 		},
 	},
 	Stock,

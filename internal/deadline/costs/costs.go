@@ -48,17 +48,19 @@ func System(plan schedule.Schedule, margin int) rta.System {
 	cost, kernel := v.On(target.CPU).Worst, kernelCosts[target.CPU]
 	for _, task := range tasks {
 		if task.RunsOn != taskset.AnyCore {
-			cost.Interrupt, cost.Job, kernel.tick = cost.Interrupt+kernel.pass, cost.Job+kernel.pass, kernel.tick+kernel.pass
+			cost.Interrupt, cost.Job, cost.Lock, kernel.tick = cost.Interrupt+kernel.pass, cost.Job+kernel.pass, cost.Lock+kernel.pass, kernel.tick+kernel.pass
 		}
 	}
 	if v.Workers && slices.ContainsFunc(tasks, func(task schedule.Task) bool { return task.Callback }) {
-		cost.Job += wordCost * uint64(len(tasks)/callbacksInAWord)
+		search := wordCost * uint64(len(tasks)/callbacksInAWord)
+		cost.Job, cost.Lock = cost.Job+search, cost.Lock+search
 	}
 	if plan.Settings.Measure {
 		cost.Interrupt, cost.Job, kernel.tick = cost.Interrupt+measuringAnInterrupt, cost.Job+measuringAJob, kernel.tick+measuringAnInterrupt
+		cost.Lock += measuringAnInterrupt
 	}
 	if plan.Settings.LightSleep {
-		cost.Interrupt, cost.Job = cost.Interrupt+espTimerInterrupt*uint64(target.Cores), cost.Job+espTimerReading
+		cost.Interrupt, cost.Job, cost.Lock = cost.Interrupt+espTimerInterrupt*uint64(target.Cores), cost.Job+espTimerReading, cost.Lock+espTimerReading
 	}
 	timeOf := func(instructions uint64) rta.Time {
 		return (instructions*uint64(margin)*Nanoseconds + uint64(target.MHz) - 1) / uint64(target.MHz)
@@ -70,9 +72,11 @@ func System(plan schedule.Schedule, margin int) rta.System {
 	}
 
 	interrupt(rta.Load{Period: tickOf(plan.TickRate)}, kernel.tick)
-	if s.IdleSlice = tickOf(plan.TickRate); plan.Settings.Component {
-		s.IdleSlice = tickOf(schedule.SlowestTickRate)
+	longestTick := tickOf(plan.TickRate)
+	if plan.Settings.Component {
+		longestTick = tickOf(schedule.SlowestTickRate)
 	}
+	s.IdleSlice = longestTick
 	longestList := uint64(len(tasks))
 	if !v.UsesKernelTick() {
 		longestList = 0
@@ -88,25 +92,26 @@ func System(plan schedule.Schedule, margin int) rta.System {
 		}
 	}
 
-	s.Blocking = timeOf(cost.Job + cost.Walk*longestList)
+	job := timeOf(cost.Job + cost.Walk*longestList)
+	s.Blocking, s.Tail = timeOf(cost.Lock+cost.Walk*longestList), timeOf(cost.Tail)
 	for i, grid := range plan.FastestGrids() {
 		task := tasks[i]
 		placed := rta.Task{Load: releasesOf(grid), Priority: task.Priority, Core: task.RunsOn, Blocking: task.Blocking * Nanoseconds, Suspension: task.IOWait * Nanoseconds}
 		interrupt(placed.Load, cost.Release)
-		placed.Cost = task.WCET*Nanoseconds + s.Blocking
+		placed.Cost = task.WCET*Nanoseconds + job
 		if task.IOWait > 0 {
-			// An interrupt ends the sleep, at any time before the next release, and the task is switched out and in once more.
+			// The interrupts that end two jobs' sleeps can come close together. After one, the task may find the lock taken again.
 			interrupt(rta.Load{Period: placed.Period}, 2*kernel.tick)
-			placed.Cost += s.Blocking
+			placed.Cost += job + s.Blocking
 		}
 		// The stock tick wakes a task on core 0, and leaves core 1 to find it at a tick of its own. ESP-IDF
 		// pins a task to the core on which it first uses a float, so any task that names none may be there.
 		if v.UsesKernelTick() && s.TwoCores && task.RunsOn != 0 {
-			placed.Jitter = s.IdleSlice
+			placed.Jitter = longestTick
 		}
 		s.Tasks = append(s.Tasks, placed)
 	}
-	addBackground(&s, plan, timeOf(kernel.tick), s.Blocking)
+	addBackground(&s, plan, timeOf(kernel.tick), job)
 	return s
 }
 

@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"slices"
 
-	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline/rta"
 	"chronosgen/internal/schedule"
 	"chronosgen/taskset"
@@ -100,24 +99,4 @@ func Place(s rta.System, workers []Worker) rta.System {
 		}
 	}
 	return s
-}
-
-// RAM is the bytes of the stacks, and of the TCBs and tables. With no workers, every task has its own.
-func RAM(tasks []schedule.Task, workers []Worker) (stacks, rest int) {
-	for _, task := range tasks {
-		if !task.Callback || len(workers) == 0 {
-			if rest += chip.TaskOverhead; !task.PSRAM {
-				stacks += task.Stack
-			}
-		}
-		if len(workers) > 0 {
-			rest += chip.CallbackOverhead
-		}
-	}
-	for _, w := range workers {
-		if rest += chip.TaskOverhead; !InPSRAM(w, tasks) {
-			stacks += w.Stack
-		}
-	}
-	return stacks, rest
 }

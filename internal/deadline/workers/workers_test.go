@@ -63,7 +63,7 @@ func TestWorkedExamples(t *testing.T) {
 func TestAWorkerHasTheTopPriorityAndTheLargestStack(t *testing.T) {
 	plan := planOf(t, "esp32c3", "auto", "a,1ms,50us,9,,,,2000\nb,5ms,50us,5,,,,5000\nc,9ms,50us,3,,,,1000\nl,1s,1us,2,,loop,,1024")
 	workers := Choose(plan)
-	if stacks, _ := RAM(plan.Tasks, workers); len(workers) != 1 || workers[0].Priority != 9 || workers[0].Stack != 5000 || stacks != 6024 {
+	if stacks, _ := RAM(plan, workers); len(workers) != 1 || workers[0].Priority != 9 || workers[0].Stack != 5000 || stacks != 6024 {
 		t.Errorf("got %+v, with %d bytes of stacks", workers, stacks)
 	}
 }

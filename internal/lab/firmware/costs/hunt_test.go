@@ -15,7 +15,7 @@ import (
 	"chronosgen/internal/lab/testenv"
 )
 
-const buildsAPlatform, filesABuild = 12, 14
+const buildsAPlatform, filesABuild = 9, 18
 
 type dice struct{ *rand.Rand }
 
@@ -54,10 +54,15 @@ func drawShape(d dice, on idftest.Platform, number int) shape {
 	add(on.Cores > 1 && number%4 == 3, "cores: auto")
 
 	count, isSlotted := 3+d.IntN(5), number%2 == 1 || number%5 == 4
+	// A task of priority 0 has a bound only beside few jobs.
+	hasIdler := number%6 == 0
 	for i := range count {
 		task := taskShape{period: 4000 << d.IntN(3)}
 		if !isSlotted {
 			task.period = 1000*(3+d.IntN(12)) + 100*d.IntN(10)
+		}
+		if hasIdler {
+			task.period *= 4
 		}
 		if variant == "stock" {
 			task.period -= task.period % 1000
@@ -88,7 +93,7 @@ func drawShape(d dice, on idftest.Platform, number int) shape {
 		task.keys = strings.Join(keys, ", ")
 		s.tasks = append(s.tasks, task)
 	}
-	if number%6 == 0 {
+	if hasIdler {
 		s.tasks = append(s.tasks, taskShape{keys: "name: idler, period: 100ms, priority: 0, function: scripted_task", period: 10_000})
 	}
 	return s
@@ -143,20 +148,25 @@ type trial struct {
 	plan   *gen.Plan
 }
 
-// drawTrial has jobs about as long as still pass, where a false pass would show. It is false if the chip cannot run the file.
+// drawTrial is false if the chip cannot run the file. One that must pass has jobs about as long as still do, where a false pass would show.
 func (s shape) drawTrial(t *testing.T, d dice, mustPass bool) (trial, bool) {
 	seed := d.Uint64()
-	for scale := 0.4 + 0.6*d.Float64(); scale > 0.01; scale *= 0.93 {
+	try := func(scale float64) (trial, bool) {
 		file, run := s.file(seed, scale)
 		plan, err := planOf(t, file)
-		if err != nil {
-			break
-		}
-		if !mustPass || deadline.AnalyseWithMargin(plan, 1).Verdict == deadline.Holds {
-			return trial{file, run, plan}, true
+		return trial{file, run, plan}, err == nil && (!mustPass || deadline.AnalyseWithMargin(plan, 1).Verdict == deadline.Holds)
+	}
+	if !mustPass {
+		return try(0.3 + 0.5*d.Float64())
+	}
+	scale := 0.02
+	best, ok := try(scale)
+	for step := 0.5; ok && step > 0.01; step /= 2 {
+		if longer, passes := try(scale + step); passes {
+			best, scale = longer, scale+step
 		}
 	}
-	return trial{}, false
+	return best, ok
 }
 
 func haveOneFirmware(a, b *gen.Plan) bool {
@@ -171,29 +181,30 @@ func haveOneFirmware(a, b *gen.Plan) bool {
 // drawTrials returns files that one build serves, although auto may choose otherwise for other times.
 func drawTrials(t *testing.T, d dice, on idftest.Platform, number int) []trial {
 	for {
-		s, groups := drawShape(d, on, number), [][]trial{}
-		for draw, failures := 0, 0; draw < 20*filesABuild && failures < 10+len(groups)*40; draw++ {
-			next, ok := s.drawTrial(t, d, draw%4 != 3)
+		s, groups, failures := drawShape(d, on, number), [][]trial{}, 0
+		for draw := 0; draw < 6*filesABuild && failures < 4+draw/2; draw++ {
+			next, ok := s.drawTrial(t, d, (draw-failures)%4 != 3)
 			if !ok {
 				failures++
 				continue
+			}
+			// Other times would get other offsets, so the rest of the files give those that auto chose for this one.
+			if offsets := next.plan.Set.Offsets(); next.plan.Set.Settings.AutoOffsets {
+				if slices.Max(offsets) == 0 {
+					failures++
+					continue
+				}
+				s.settings = strings.Replace(s.settings, "offsets: auto\n", "", 1)
+				for i, offset := range offsets {
+					s.tasks[i].keys += fmt.Sprintf(", offset: %dus", offset)
+				}
 			}
 			at := slices.IndexFunc(groups, func(group []trial) bool { return haveOneFirmware(group[0].plan, next.plan) })
 			if at < 0 {
 				at, groups = len(groups), append(groups, nil)
 			}
-			groups[at] = append(groups[at], next)
-			if len(groups[at]) == filesABuild {
-				passing := 0
-				for _, tr := range groups[at] {
-					if deadline.AnalyseWithMargin(tr.plan, 1).Verdict == deadline.Holds {
-						passing++
-					}
-				}
-				isStaggered := slices.Max(next.plan.Set.Offsets()) > 0
-				if 2*passing >= filesABuild && (isStaggered || !next.plan.Set.Settings.AutoOffsets) {
-					return groups[at]
-				}
+			if groups[at] = append(groups[at], next); len(groups[at]) == filesABuild {
+				return groups[at]
 			}
 		}
 	}

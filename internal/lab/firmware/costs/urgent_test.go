@@ -12,6 +12,7 @@ import (
 )
 
 // The period drifts against the tick, and two less urgent tasks keep taking the kernel's lock, reading the task's counters and yielding.
+// Under stock the release is the tick, and nothing here provokes the long wait for another task's xTaskDelayUntil().
 func TestTheMostUrgentBoundIsWithinTwiceTheWorst(t *testing.T) {
 	for _, on := range []idftest.Platform{idftest.C3, idftest.S3} {
 		t.Run(on.String(), func(t *testing.T) {
@@ -41,7 +42,7 @@ func checkMostUrgent(t *testing.T, project *idftest.Project, variant, function, 
 		outcomes, _ := runScript(t, project, s, 1)
 		worst = max(worst, outcomes[0].worst)
 	}
-	if t.Logf("the longest response is %v, and the bound %v", worst, bound); worst > bound || 2*worst < bound {
+	if t.Logf("the longest response is %v, and the bound %v", worst, bound); worst > bound || 2*worst < bound && variant != "stock" {
 		t.Fail()
 	}
 }

@@ -33,6 +33,11 @@ func TestBuildGuards(t *testing.T) {
 		generate(t, "chronos.yaml", "CONFIG_FREERTOS_HZ=250")
 		wantRefusal(t, project, "Set CONFIG_FREERTOS_HZ=100 in sdkconfig, or generate again with --tick-rate 250Hz")
 	})
+	t.Run("a slower CPU", func(t *testing.T) {
+		project.SetOptions("CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ_160=y")
+		project.Generate(t, testenv.Root(t, "chronos.yaml"), idftest.Settings{"target": "esp32s3", "cpu_mhz": "240"})
+		wantRefusal(t, project, "Set CONFIG_ESP_DEFAULT_CPU_FREQ_MHZ_240 in `idf.py menuconfig`, or generate again with --cpu-mhz 160")
+	})
 	t.Run("the Amazon SMP kernel", func(t *testing.T) {
 		generate(t, "chronos.yaml", "CONFIG_FREERTOS_SMP=y")
 		if _, err := project.IDF("reconfigure"); err == nil && !strings.Contains(string(testenv.Read(t, project.Path("sdkconfig"))), "CONFIG_FREERTOS_SMP=y") {

@@ -1,0 +1,60 @@
+package workers
+
+import (
+	"slices"
+
+	"chronosgen/internal/schedule"
+	"chronosgen/internal/variant/direct"
+)
+
+// These are the bytes of the runtime's structures, with the TCB of ESP-IDF's default configuration. A test compares
+// their sum with the link map.
+const (
+	fixedBytes = 160
+	// A thread is a FreeRTOS task: a loop or a worker.
+	threadBytes = 416
+	// Where there are workers, every task has a callback's record.
+	callbackBytes, workerBytes = 77, 156
+	// A leaf is a group that can come to have a place in the queue.
+	groupBytes, groupsCallbacksBytes, familyBytes, leafBytes = 32, 8, 32, 36
+	// These are what a feature adds for each task.
+	measureBytes, shortDeadlineBytes = 8, 8
+)
+
+// RAM is the bytes of the stacks, and of the TCBs and tables. With no workers, every task has its own.
+func RAM(plan schedule.Schedule, workers []Worker) (stacks, rest int) {
+	threads, group := len(workers), groupBytes
+	for _, task := range plan.Tasks {
+		if !task.Callback || len(workers) == 0 {
+			if threads++; !task.PSRAM {
+				stacks += task.Stack
+			}
+		}
+	}
+	for _, w := range workers {
+		if !InPSRAM(w, plan.Tasks) {
+			stacks += w.Stack
+		}
+	}
+	rest = fixedBytes + threads*threadBytes + len(plan.Tasks)
+	if len(workers) > 0 {
+		rest, group = rest+len(plan.Tasks)*callbackBytes+len(workers)*workerBytes, group+groupsCallbacksBytes
+	}
+	if plan.Settings.Measure {
+		rest += (len(plan.Tasks) + threads) * measureBytes
+	}
+	if plan.Patched && slices.ContainsFunc(plan.Tasks, schedule.Task.HasShortDeadline) {
+		rest += (threads + min(len(workers), 1)*len(plan.Tasks)) * shortDeadlineBytes
+	}
+	if plan.Variant.IsOneShot() {
+		for _, g := range direct.Groups(plan.Grids()) {
+			if rest += group; g.IsRoot() {
+				rest += familyBytes
+			}
+			if g.Descendants == 0 {
+				rest += leafBytes
+			}
+		}
+	}
+	return stacks, rest
+}
