@@ -84,8 +84,8 @@ func readMeasured(cmd *cobra.Command, name string, set *taskset.Set) ([]measured
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	if strangers != nil {
-		cmd.PrintErrf("%s: warning: ignoring %s that the task file does not have, such as %s\n", name, units.Count(len(strangers), "task"), strangers[0])
+	if len(strangers) > 0 {
+		cmd.PrintErrf("%s: warning: ignoring %s that the task file does not have, such as %q\n", name, units.Count(len(strangers), "task"), strangers[0].Name)
 	}
 	return observed, nil
 }

@@ -2,73 +2,76 @@
 package measured
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"chronosgen/taskset"
 )
 
-// A Task has the largest figures of any table in the log. Execution is in microseconds, and zero if no job has ended.
-type Task struct{ Execution, DeadlineMisses uint64 }
+// A Task has the largest figures of any of its rows. Times are in microseconds, and zero if the log has none.
+type Task struct {
+	// Name is as the log has it, and empty if it has no row.
+	Name                     string
+	Overruns, DeadlineMisses uint64
+	Execution, Response      uint64
+	// CutAt is the line of its last row if that stops before its count of misses ends, and otherwise zero.
+	CutAt int
+}
 
-const longestLine = 16 << 20
+// HasFaults says that it overran, or missed a deadline.
+func (t Task) HasFaults() bool { return t.Overruns > 0 || t.DeadlineMisses > 0 }
 
-var (
-	colour = regexp.MustCompile(`(?:\x1b|\^\[|␛|<0x1[bB]>)?\[[0-9;]*m`)
-	// The last bar shows that no digit has been cut off.
-	measuredRow = regexp.MustCompile(`chronos: \| (\w+) *\|(?: *\d+ \|){2} *(\d{1,15}) \| *(\d{1,15}) \|(?: *\d+ \|){2}`)
-	anyHeader   = regexp.MustCompile(`chronos: \| task *\| *jobs \|`)
-)
-
-// Read returns what the log has on each of the tasks, and the ids in it that are none of theirs.
-func Read(log io.Reader, tasks []taskset.Task) (observed []Task, strangers []string, err error) {
-	byID := map[string]*Task{}
-	observed = make([]Task, len(tasks))
-	for i, task := range tasks {
-		byID[task.ID] = &observed[i]
+func (t *Task) add(r row) {
+	numbers := append(r.numbers, make([]uint64, allColumns)...)
+	t.Overruns, t.DeadlineMisses = max(t.Overruns, numbers[overrunsColumn]), max(t.DeadlineMisses, numbers[missesColumn])
+	t.Execution, t.Response = max(t.Execution, numbers[executionColumn]), max(t.Response, numbers[responseColumn])
+	if t.Name, t.CutAt = r.name, 0; r.isCut && len(r.numbers) <= counterColumns {
+		t.CutAt = r.line
 	}
-	hasHeader, hasRow := false, false
-	lines := bufio.NewScanner(log)
-	lines.Buffer(nil, longestLine)
-	for lines.Scan() {
-		// The tables are ASCII, so without its zeros UTF-16 reads as that.
-		line := strings.ReplaceAll(lines.Text(), "\x00", "")
-		if !strings.Contains(line, "chronos") {
+}
+
+// Read returns what the log has on each of the tasks, and on the names in it that are none of theirs.
+func Read(log io.Reader, tasks []taskset.Task) (observed, strangers []Task, err error) {
+	rows, err := readRows(log)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w; name a saved monitor log", err)
+	}
+	// A table with execution times has the tasks' ids, and one without has their names.
+	byID, byName := map[string]int{}, map[string]int{}
+	for i, task := range tasks {
+		byID[task.ID], byName[task.Name] = i, i
+	}
+	all, hasTimes := make([]Task, len(tasks)), false
+	for _, r := range rows {
+		if len(r.numbers) == 0 {
 			continue
 		}
-		line = colour.ReplaceAllString(line, "")
-		hasHeader = hasHeader || anyHeader.MatchString(line)
-		for _, row := range measuredRow.FindAllStringSubmatch(line, -1) {
-			if task := byID[row[1]]; task != nil {
-				task.DeadlineMisses, task.Execution, hasRow = max(task.DeadlineMisses, number(row[2])), max(task.Execution, number(row[3])), true
-			} else if !slices.Contains(strangers, row[1]) {
-				strangers = append(strangers, row[1])
-			}
+		first, second := byID, byName
+		if len(r.numbers) <= counterColumns {
+			first, second = byName, byID
 		}
+		i, known := first[r.name]
+		if !known {
+			i, known = second[r.name]
+		}
+		if !known {
+			i, byName[r.name], all = len(all), len(all), append(all, Task{})
+		}
+		all[i].add(r)
+		hasTimes = hasTimes || i < len(tasks) && len(r.numbers) > executionColumn
 	}
+	observed, strangers = all[:len(tasks)], all[len(tasks):]
 	switch {
-	case lines.Err() != nil:
-		return nil, nil, fmt.Errorf("%w; name a saved monitor log", lines.Err())
-	case hasRow:
+	case hasTimes || slices.ContainsFunc(observed, Task.HasFaults):
 		return observed, strangers, nil
-	case strangers != nil:
-		return nil, nil, fmt.Errorf("its tasks, such as %s, are none of the task file's; name the log of that file's firmware", strangers[0])
-	case hasHeader:
+	case len(strangers) > 0 && !slices.ContainsFunc(observed, func(task Task) bool { return task.Name != "" }):
+		return nil, nil, fmt.Errorf("its tasks, such as %q, are none of the task file's; name the log of that file's firmware", strangers[0].Name)
+	case rows != nil:
 		return nil, nil, errors.New("its table has no execution times; set `measure: true`, generate, and save the log of that firmware")
 	}
 	return nil, nil, errors.New("it has no table from chronos_print_stats(); set `measure: true`, call that function, and save the monitor's output")
-}
-
-// number reads digits that are few enough to fit.
-func number(digits string) uint64 {
-	n, _ := strconv.ParseUint(digits, 10, 64)
-	return n
 }
 
 // Apply returns a set in which each WCET is at least what was observed.
