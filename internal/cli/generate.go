@@ -113,7 +113,7 @@ func generate(cmd *cobra.Command, args []string) error {
 		}
 		cmd.PrintErrf("warning: this takes every hardware timer of %s, and leaves the application none%s\n", target.Name, advice)
 	}
-	for _, warning := range report.New(asked, plan, nil).DeadlineWarnings() {
+	for _, warning := range report.New(asked, plan, report.Log{}).DeadlineWarnings() {
 		cmd.PrintErrln("warning:", warning)
 	}
 	for _, line := range toDo {

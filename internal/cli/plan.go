@@ -8,11 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"chronosgen/internal/deadline"
 	"chronosgen/internal/measured"
 	"chronosgen/internal/report"
 	"chronosgen/internal/suggest"
-	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
 
@@ -26,12 +24,12 @@ var (
 func planCommand() *cobra.Command {
 	cmd := takeTaskFile(&cobra.Command{
 		Use:   "plan [FILE]",
-		Short: "Print the mapping of tasks to timers and its analysis, and write nothing",
+		Short: "Say whether the deadlines hold and why, print the mapping to timers, and write nothing",
 		RunE:  printPlan,
 	})
 	cmd.Flags().String("format", "text", "`format`: "+strings.Join(planFormats, ", "))
 	cmd.Flags().Bool("check", false, "exit 1 unless every deadline is shown to hold")
-	cmd.Flags().String("measured", "", "take execution times from this saved monitor `log` of chronos_print_stats()")
+	cmd.Flags().String("measured", "", "take execution times, responses, overruns and misses from this saved monitor `log` of chronos_print_stats()")
 	completeFlag(cmd, "format", planFormats)
 	return cmd
 }
@@ -50,14 +48,14 @@ func printPlan(cmd *cobra.Command, args []string) error {
 			cmd.PrintErrln("warning: generating would refuse this:", reason)
 		}
 	}
-	var observed []measured.Task
+	var log report.Log
 	if flag := cmd.Flag("measured"); flag.Changed {
-		if observed, err = readMeasured(cmd, flag.Value.String(), file.Set); err != nil {
+		if log, err = readLog(flag.Value.String(), file.Set); err != nil {
 			return fmt.Errorf("--measured: %w", err)
 		}
 	}
-	findings := report.New(file.Set, plan, observed)
-	for _, warning := range findings.ObservedWarnings() {
+	findings := report.New(file.Set, plan, log)
+	for _, warning := range findings.LogWarnings() {
 		cmd.PrintErrln("warning:", warning)
 	}
 	text, err := planWriters[format](findings)
@@ -67,25 +65,21 @@ func printPlan(cmd *cobra.Command, args []string) error {
 	if err := output(cmd, text); err != nil {
 		return err
 	}
-	if check, _ := cmd.Flags().GetBool("check"); check && findings.Deadlines.Verdict != deadline.Holds {
+	if check, _ := cmd.Flags().GetBool("check"); check && !findings.Passes() {
 		cmd.PrintErrln("--check:", findings.NotShownToHold())
 		return errCheckFailed
 	}
 	return nil
 }
 
-func readMeasured(cmd *cobra.Command, name string, set *taskset.Set) ([]measured.Task, error) {
-	log, err := os.Open(name)
+func readLog(name string, set *taskset.Set) (log report.Log, err error) {
+	file, err := os.Open(name)
 	if err != nil {
-		return nil, fmt.Errorf("%w; name a saved monitor log", err)
+		return log, fmt.Errorf("%w; name a saved monitor log", err)
 	}
-	defer func() { _ = log.Close() }()
-	observed, strangers, err := measured.Read(log, set.Tasks)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+	defer func() { _ = file.Close() }()
+	if log.Tasks, log.Strangers, err = measured.Read(file, set.Tasks); err != nil {
+		return log, fmt.Errorf("%s: %w", name, err)
 	}
-	if len(strangers) > 0 {
-		cmd.PrintErrf("%s: warning: ignoring %s that the task file does not have, such as %q\n", name, units.Count(len(strangers), "task"), strangers[0].Name)
-	}
-	return observed, nil
+	return log, nil
 }

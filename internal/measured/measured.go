@@ -48,6 +48,9 @@ func Read(log io.Reader, tasks []taskset.Task) (observed, strangers []Task, err 
 		if len(r.numbers) == 0 {
 			continue
 		}
+		if r.name == "" {
+			r.name = fmt.Sprint("line ", r.line)
+		}
 		first, second := byID, byName
 		if len(r.numbers) <= counterColumns {
 			first, second = byName, byID

@@ -4,27 +4,23 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strings"
 
 	"chronosgen/gen"
+	"chronosgen/internal/deadline"
+	"chronosgen/internal/deadline/costs"
 	"chronosgen/internal/deadline/workers"
 	"chronosgen/internal/units"
 )
 
-func (r Report) facts() []fact {
-	var facts []fact
+func (r Report) facts() []item {
+	var facts []item
 	add := func(label, text string) {
 		if text != "" {
-			facts = append(facts, fact{label, text})
+			facts = append(facts, item{label, text})
 		}
 	}
-	if r.Plan.Why != "" {
-		add("auto", "chose "+r.Plan.Variant+" for "+r.Plan.Why)
-	}
-	if r.Plan.Check() != nil {
-		add("REFUSED", "generating would refuse this plan; the warnings say why")
-	}
-	add("deadlines", r.verdictText())
 	add("load", loadText(r.Plan))
 	add("observed", r.observedText())
 	add("left out", leftOut(r.Plan, r.Deadlines))
@@ -33,18 +29,66 @@ func (r Report) facts() []fact {
 		add("cores", "auto has nothing to pin, since the chip has one")
 	}
 	add("callbacks", callbacksText(r.Plan, r.Deadlines))
+	add("RAM", ramText(r.Plan))
+	add("plan", headline(r.Plan))
+	if r.Plan.Why != "" {
+		add("auto", "chose "+r.Plan.Variant+" for "+r.Plan.Why)
+	}
+	for i, timer := range timerTexts(r.Plan) {
+		add(fmt.Sprint("timer ", i), timer)
+	}
+	add("interrupts", interruptsText(r.Plan))
 	add("overhead", r.overheadText())
 	add("hyperperiod", longTime(hyperperiod(r.Plan.Periods())))
-	add("RAM", ramText(r.Plan))
 	if variantOf(r.Plan).IsOneShot() && hasTolerance(r.Asked) {
 		add("tolerance", "not needed: direct keeps every period exact on one timer")
 	}
-	advice, tick := r.advice(), tickOption(r.Plan)
-	if !strings.Contains(advice, tick.text) {
-		add("kernel tick", tick.text)
+	// Savings would distract from a plan that does not work.
+	if !r.Deadlines.Verdict.Fails() && r.Deadlines.Verdict != deadline.Unpinned && r.Deadlines.Verdict != deadline.CannotRun {
+		savings, tick := r.savings(), tickOption(r.Plan)
+		if !strings.Contains(savings, tick.text) {
+			add("kernel tick", tick.text)
+		}
+		add("saves most", savings)
 	}
-	add("would help most", advice)
 	return facts
+}
+
+func hasBounds(a deadline.Analysis) bool {
+	return slices.ContainsFunc(a.Tasks, func(task deadline.Task) bool { return task.Response > 0 })
+}
+
+func offsetsText(plan *gen.Plan, a deadline.Analysis) string {
+	if !hasOffsets(plan) || !hasBounds(a) {
+		return ""
+	}
+	return "the analysis counts them, but not where a period can change or they give too many cases to try"
+}
+
+// leftOut is said wherever there is a bound to rely on.
+func leftOut(plan *gen.Plan, a deadline.Analysis) string {
+	if !hasBounds(a) {
+		return ""
+	}
+	target := targetOf(plan)
+	var missing []string
+	add := func(applies bool, what string) {
+		if applies {
+			missing = append(missing, what)
+		}
+	}
+	add(plan.Set.Background == nil, "Wi-Fi, other tasks, interrupts and flash writes (see `background`)")
+	add(plan.Set.Background != nil, "load that `background` does not list")
+	add(!slices.ContainsFunc(plan.Set.Tasks, hasBlocking), "`blocking`")
+	add(!slices.ContainsFunc(plan.Set.Tasks, hasIOWait), "`io_wait`")
+	add(slices.ContainsFunc(plan.Set.Tasks, hasBlocking) && target.Cores > 1, "any wait for the other core that `blocking` does not cover")
+	add(plan.Set.Settings.LightSleep, "a late wake-up from light sleep")
+	optimised := ""
+	if plan.Set.Settings.Component {
+		optimised = fmt.Sprintf(", with a %dHz tick, if the project is built with -O2", plan.Schedule().TickRate)
+	}
+	return fmt.Sprintf("%s and cache misses; the dispatcher is counted at %d cycles an instruction and %d MHz%s",
+		strings.Join(missing, ", "), costs.Margin, plan.Schedule().Chip.MHz, optimised)
 }
 
 func ram(plan *gen.Plan) (stacks, rest int) { return workers.RAM(plan.Schedule(), plan.Workers) }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"chronosgen/internal/deadline"
 	"chronosgen/internal/overhead"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
@@ -13,6 +12,8 @@ import (
 
 // A field with omitempty is there only where it has something to say.
 type planJSON struct {
+	Verdict              string       `json:"verdict"`
+	Advice               []string     `json:"advice,omitempty"`
 	Variant              string       `json:"variant"`
 	Optimal              bool         `json:"optimal"`
 	Gap                  float64      `json:"gap,omitempty"`
@@ -40,19 +41,48 @@ type timerJSON struct {
 }
 
 type taskJSON struct {
-	Name         string  `json:"name"`
-	Period       float64 `json:"period_us"`
-	MovedFrom    float64 `json:"moved_from_us,omitempty"`
-	Priority     int     `json:"priority"`
-	Response     *uint64 `json:"response_us"`
-	Offset       uint64  `json:"offset_us"`
-	Core         *int    `json:"core"`
-	Worker       *int    `json:"worker"`
-	MinPeriod    uint64  `json:"min_period_us,omitempty"`
-	Paused       bool    `json:"paused,omitempty"`
-	Blocking     uint64  `json:"blocking_us,omitempty"`
-	Observed     uint64  `json:"observed_us,omitempty"`
-	WCETExceeded bool    `json:"wcet_exceeded,omitempty"`
+	Name             string      `json:"name"`
+	Period           float64     `json:"period_us"`
+	MovedFrom        float64     `json:"moved_from_us,omitempty"`
+	Priority         int         `json:"priority"`
+	Response         *uint64     `json:"response_us"`
+	WCET             *uint64     `json:"wcet_us"`
+	Deadline         uint64      `json:"deadline_us"`
+	Slack            *int64      `json:"slack_us"`
+	Causes           []causeJSON `json:"causes"`
+	Offset           uint64      `json:"offset_us"`
+	Core             *int        `json:"core"`
+	Worker           *int        `json:"worker"`
+	MinPeriod        uint64      `json:"min_period_us,omitempty"`
+	Paused           bool        `json:"paused,omitempty"`
+	Blocking         uint64      `json:"blocking_us,omitempty"`
+	IOWait           uint64      `json:"io_wait_us,omitempty"`
+	Observed         uint64      `json:"observed_us,omitempty"`
+	WCETExceeded     bool        `json:"wcet_exceeded,omitempty"`
+	ObservedResponse uint64      `json:"observed_response_us,omitempty"`
+}
+
+type causeJSON struct {
+	Name string `json:"name"`
+	Time uint64 `json:"us"`
+}
+
+// causesInJSON is about how many all tasks may have between them. Each task can delay every other, so a
+// large set would have millions.
+const causesInJSON = 50_000
+
+func nullIfZero(us uint64) *uint64 {
+	if us == 0 {
+		return nil
+	}
+	return &us
+}
+
+func (r Report) slackJSON(task int) *int64 {
+	if slack := r.slack(task); slack < 0 || r.response(task) > 0 {
+		return &slack
+	}
+	return nil
 }
 
 // JSON is in the form that docs/reference/plan.md describes.
@@ -60,16 +90,20 @@ func (r Report) JSON() (string, error) {
 	plan := r.Plan
 	rate, exact := plan.InterruptsPerSecond()
 	out := planJSON{
+		Verdict:              plain(r.verdictLine()),
 		Variant:              plan.Variant,
 		Optimal:              plan.Mapping.Optimal,
 		Gap:                  gap(plan),
 		InterruptsPerSecond:  units.Float(rate),
 		Estimated:            !exact,
 		KernelTicksPerSecond: kernelTicks(plan),
-		ProvedWith:           r.cure,
+		ProvedWith:           r.provingFlags().name,
 		Overhead:             overheadJSON{Plan: math.Round(overhead.Of(plan))},
 		CPULoad:              cpuLoad(plan),
 		Timers:               []timerJSON{},
+	}
+	for _, remedy := range r.remedies() {
+		out.Advice = append(out.Advice, plain(remedy))
 	}
 	if err := plan.Check(); err != nil {
 		reasons := err.Error()
@@ -79,7 +113,7 @@ func (r Report) JSON() (string, error) {
 		instructions := math.Round(stock.Overhead())
 		out.Overhead.Stock = &instructions
 	}
-	if holds := r.Deadlines.Verdict == deadline.Holds; holds || r.Deadlines.Verdict.Fails() {
+	if holds := r.Passes(); holds || r.Deadlines.Verdict.Fails() {
 		out.Schedulable = &holds
 	}
 	stacks, rest := ram(plan)
@@ -88,8 +122,13 @@ func (r Report) JSON() (string, error) {
 	workers := workerOf(plan)
 	for i, task := range plan.Set.Tasks {
 		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority, Offset: task.Offset, MinPeriod: task.MinPeriod, Paused: task.Paused, Blocking: task.Blocking}
-		if r.Observed != nil {
-			entry.Observed, entry.WCETExceeded = r.Observed[i].Execution, r.exceedsWCET(i)
+		entry.WCET, entry.IOWait, entry.Deadline = nullIfZero(task.WCET), task.IOWait, task.Deadline
+		entry.Response, entry.Slack, entry.Causes = nullIfZero(r.response(i)), r.slackJSON(i), []causeJSON{}
+		for _, cause := range r.causes(i, max(mostCauses, causesInJSON/len(plan.Set.Tasks))) {
+			entry.Causes = append(entry.Causes, causeJSON{cause.Name, cause.Time})
+		}
+		if r.Log.Tasks != nil {
+			entry.Observed, entry.WCETExceeded, entry.ObservedResponse = r.Log.Tasks[i].Execution, r.exceedsWCET(i), r.Log.Tasks[i].Response
 		}
 		if task.Core != taskset.AnyCore {
 			entry.Core = &task.Core
@@ -99,9 +138,6 @@ func (r Report) JSON() (string, error) {
 		}
 		if isMoved(task) {
 			entry.MovedFrom = units.Float(task.ExactPeriod)
-		}
-		if response := r.Deadlines.Tasks[i].Response; response > 0 {
-			entry.Response = &response
 		}
 		out.Tasks, all = append(out.Tasks, entry), append(all, task.Name)
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -32,23 +33,89 @@ func loadText(plan *gen.Plan) string {
 	return text
 }
 
-// overload says what takes more CPU time than there is. It is empty if nothing does.
-func overload(plan *gen.Plan) string {
-	cores := deadline.LoadOf(plan.Schedule()).Cores
-	worst, total := slices.Max(cores), 0.0
-	for _, load := range cores {
-		total += load
-	}
-	const rounding = 1e-9
-	switch {
-	case worst <= 1+rounding:
+// overloadText says what takes more CPU time than there is. It is empty if nothing does.
+func (r Report) overloadText() string {
+	switch overload := r.Deadlines.Overload; {
+	case overload == nil:
 		return ""
-	case len(cores) == 1:
-		return "the CPU is overloaded, at " + percent(worst)
-	case total > float64(len(cores))+rounding:
-		return "the chip is overloaded, at " + percent(total) + " where its two cores have 200%"
+	case targetOf(r.Plan).Cores == 1:
+		return "the CPU is overloaded, at " + percent(overload.Share)
+	case overload.Core != taskset.AnyCore:
+		return fmt.Sprintf("core %d is overloaded, at %s", overload.Core, percent(overload.Share))
+	case overload.Of == 1:
+		return named(r.overloaders()[0].name) + " needs " + percent(overload.Share) + " of a core, and cannot use two"
+	default:
+		return "the chip is overloaded, at " + percent(overload.Share) + " where its two cores have 200%"
 	}
-	return fmt.Sprintf("core %d is overloaded, at %s", slices.Index(cores, worst), percent(worst))
+}
+
+// A load is a task or a background load.
+type load struct {
+	name         string
+	isBackground bool
+	// index is into the set's tasks, or its background.
+	index          int
+	wcet           uint64
+	interval       float64
+	priority, core int
+}
+
+func (l load) share() float64 { return float64(l.wcet) / l.interval }
+
+// loadsOf has the tasks, and then the background.
+func loadsOf(plan *gen.Plan) []load {
+	var loads []load
+	s := plan.Schedule()
+	for i, task := range s.Tasks {
+		loads = append(loads, load{task.Name, false, i, task.WCET, units.Float(task.LeastInterval), task.Priority, task.RunsOn})
+	}
+	for i, other := range s.Background {
+		loads = append(loads, load{other.Name, true, i, other.WCET, float64(other.MinInterval), other.Priority, other.Core})
+	}
+	return loads
+}
+
+func (l load) text() string {
+	switch {
+	case l.priority == taskset.InterruptPriority:
+		return named(l.name) + ", a background interrupt"
+	case l.isBackground:
+		return fmt.Sprintf("%s, background load at priority %d", named(l.name), l.priority)
+	}
+	return fmt.Sprintf("%s, at priority %d", named(l.name), l.priority)
+}
+
+// overloaders are what makes up the overload, heaviest first.
+func (r Report) overloaders() []load {
+	overload := r.Deadlines.Overload
+	if overload == nil {
+		return nil
+	}
+	loads := slices.DeleteFunc(slices.Clone(r.loads), func(l load) bool {
+		onEveryCore := l.core == taskset.AnyCore && (l.priority == taskset.InterruptPriority || targetOf(r.Plan).Cores == 1)
+		return l.wcet == 0 || overload.Core != taskset.AnyCore && l.core != overload.Core && !onEveryCore
+	})
+	slices.SortStableFunc(loads, func(a, b load) int { return cmp.Compare(b.share(), a.share()) })
+	if overload.Core == taskset.AnyCore && overload.Of == 1 {
+		return loads[:1]
+	}
+	return loads
+}
+
+func (r Report) overloadSection() section {
+	var s section
+	loads, rest := r.overloaders(), 0.0
+	for i, l := range loads {
+		if s.Lead = "The overload is made of:"; i < mostCauses-1 || len(loads) == mostCauses {
+			s.Items = append(s.Items, item{percent(l.share()), l.text()})
+		} else {
+			rest += l.share()
+		}
+	}
+	if rest > 0 {
+		s.Items = append(s.Items, item{percent(rest), fmt.Sprintf("%d others", len(loads)-len(s.Items))})
+	}
+	return s
 }
 
 func backgroundTable(plan *gen.Plan) table {

@@ -13,24 +13,34 @@ const longTable = 16
 // Markdown is GitHub's, for a comment on a pull request.
 func (r Report) Markdown() (string, error) {
 	p := r.page()
+	paragraphs := []string{"**" + inMarkdown(p.Verdict) + "**\n"}
+	for _, s := range slices.Concat(p.Reasons, p.Details) {
+		if s.Lead != "" {
+			paragraphs = append(paragraphs, inMarkdown(s.Lead)+"\n")
+		}
+		if s.Items != nil {
+			paragraphs = append(paragraphs, markdownList(s.Items))
+		}
+		if s.Table.Rows != nil {
+			paragraphs = append(paragraphs, s.Table.markdown())
+		}
+	}
+	return strings.Join(paragraphs, "\n"), nil
+}
+
+func inMarkdown(sentence string) string {
+	return markUp(sentence, func(words string) string { return words }, codeSpan)
+}
+
+func markdownList(items []item) string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "**%s**\n\n", p.Headline)
-	for _, line := range p.Timers {
-		fmt.Fprintf(&out, "- %s\n", line)
+	for _, item := range items {
+		if out.WriteString("- "); item.Label != "" {
+			fmt.Fprintf(&out, "**%s:** ", item.Label)
+		}
+		out.WriteString(inMarkdown(item.Text) + "\n")
 	}
-	out.WriteString("\n" + p.Rates.markdown() + "\n")
-	for _, f := range p.Facts {
-		fmt.Fprintf(&out, "- **%s:** %s\n", f.Label, f.Text)
-	}
-	for _, t := range p.optionalTables() {
-		out.WriteString("\n" + t.markdown())
-	}
-	if len(p.Tasks.Rows) < longTable || slices.ContainsFunc(p.Tasks.Rows, func(r row) bool { return r.Alarming }) {
-		out.WriteString("\n" + p.Tasks.markdown())
-	} else {
-		fmt.Fprintf(&out, "\n<details><summary>%d tasks</summary>\n\n%s\n</details>\n", len(r.Plan.Set.Tasks), p.Tasks.markdown())
-	}
-	return out.String(), nil
+	return out.String()
 }
 
 func (t table) markdown() string {
@@ -38,18 +48,18 @@ func (t table) markdown() string {
 	line := func(cells []string) { out.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
 	line(t.Header)
 	line(slices.Repeat([]string{"---"}, len(t.Header)))
+	names := 0
 	for _, r := range t.Rows {
-		cells := slices.Clone(r.Cells)
-		if r.Names != nil {
-			var spans []string
-			for _, name := range r.Names {
-				spans = append(spans, codeSpan(name))
-			}
-			cells = append(cells, strings.Join(spans, ", "))
+		var spans []string
+		for _, name := range r.Names {
+			spans, names = append(spans, codeSpan(name)), names+1
 		}
-		line(cells)
+		line(append(slices.Clone(r.Cells), strings.Join(spans, ", ")))
 	}
-	return out.String()
+	if len(t.Rows) < longTable || slices.ContainsFunc(t.Rows, func(r row) bool { return r.Alarming }) {
+		return out.String()
+	}
+	return fmt.Sprintf("<details><summary>%d tasks</summary>\n\n%s\n</details>\n", names, &out)
 }
 
 // codeSpan keeps a name from being markup, a link or a mention of somebody.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
 	"chronosgen/gen"
 	"chronosgen/internal/overhead"
@@ -31,18 +30,22 @@ func (r Report) overheadText() string {
 	text += "; stock FreeRTOS is cheaper, with " + bare
 
 	settings := r.Plan.Set.Settings
-	flags, better := r.firstThatDoes([]change{
-		r.toDirect(),
-		{"--tick-rate 100Hz", settings.TickRate > slowestTick && !settings.Component, func(set *taskset.Set) { set.Settings.TickRate = slowestTick }},
-		{"--kernel-tick on-demand", !settings.OnDemandTick && !settings.LightSleep && targetOf(r.Plan).SystemTick, func(set *taskset.Set) { set.Settings.OnDemandTick = true }},
-		{"`style: callback` for every task", slices.ContainsFunc(r.Plan.Set.Tasks, func(task taskset.Task) bool { return !task.Callback }), func(set *taskset.Set) {
+	flags, better := r.firstThatDoes([]change{r.toDirect(), {
+		name: "--tick-rate 100Hz", applies: settings.TickRate > slowestTick && !settings.Component,
+		apply: func(set *taskset.Set) { set.Settings.TickRate = slowestTick },
+	}, {
+		name: "--kernel-tick on-demand", applies: !settings.OnDemandTick && !settings.LightSleep && targetOf(r.Plan).SystemTick,
+		apply: func(set *taskset.Set) { set.Settings.OnDemandTick = true },
+	}, {
+		name: "`style: callback` for every task", applies: countCallbacks(r.Plan) < len(r.Plan.Set.Tasks),
+		apply: func(set *taskset.Set) {
 			for i := range set.Tasks {
 				set.Tasks[i].Callback = true
 			}
-		}},
-	}, func(plan *gen.Plan) bool { return plan.Check() == nil && overhead.Of(plan) < theirs })
+		},
+	}}, func(plan *gen.Plan) bool { return plan.Check() == nil && overhead.Of(plan) < theirs })
 	if better == nil {
 		return text + ", and no setting changes that: Chronos gains where a stock tick would often release nothing, or many tasks at once"
 	}
-	return text + "; with " + flags + " this plan would take " + units.Thousands(overhead.Of(better))
+	return text + "; with " + flags.name + " this plan would take " + units.Thousands(overhead.Of(better))
 }

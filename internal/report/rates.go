@@ -2,6 +2,8 @@ package report
 
 import (
 	"math/big"
+	"strings"
+	"sync"
 
 	"chronosgen/gen"
 	"chronosgen/internal/schedule"
@@ -9,6 +11,9 @@ import (
 	"chronosgen/internal/variant"
 	"chronosgen/internal/variant/direct"
 )
+
+// shortestStockTick is the least that FreeRTOS allows, in microseconds.
+const shortestStockTick = 1000
 
 // stockTick is the longest that releases every task on time, with periods rounded to microseconds.
 func stockTick(plan *gen.Plan) uint64 {
@@ -47,46 +52,44 @@ func about(text string, exact bool) string {
 	return "about " + text
 }
 
-// emptyShare is that of some interrupts which release nothing. An estimate is kept from going below zero.
-func emptyShare(interrupts *big.Rat, releasing float64, exact bool) string {
+// idleText gives the share of some interrupts that release nothing, if there is one.
+func idleText(interrupts *big.Rat, releasing float64, exact bool) string {
 	share := 1 - releasing/units.Float(interrupts)
 	if share < 1e-12 {
-		share = 0
+		return ""
 	}
-	return about(percent(share), exact)
+	return ", of which " + about(percent(share), exact) + " release nothing"
 }
 
-// ratesTable sets the plan between one stock tick and the floor that no dispatcher can go below.
-func ratesTable(plan *gen.Plan) table {
-	t := table{Header: []string{"", "interrupts a second", "that release nothing"}}
-	add := func(cells ...string) { t.Rows = append(t.Rows, row{Cells: cells}) }
+// interruptsText sets the plan between one stock tick and the floor that no dispatcher can go below.
+func interruptsText(plan *gen.Plan) string {
 	rounded := onTicks(plan)
-	anyTask, anyExact := instants(rounded, allTasks(plan))
+	floor := sync.OnceValues(func() (float64, bool) { return instants(rounded, allTasks(plan)) })
+	idleOf := func(ticks *big.Rat) string {
+		releasing, exact := floor()
+		return idleText(ticks, releasing, exact)
+	}
+	if variantOf(plan).UsesKernelTick() {
+		ticks := big.NewRat(int64(plan.Set.Settings.TickRate), 1)
+		return units.Rate(ticks) + " ticks a second" + idleOf(ticks)
+	}
 
-	rate, exact := plan.InterruptsPerSecond()
-	floor, floorExact := new(big.Rat).SetFloat64(anyTask), anyExact
-	switch variantOf(plan).Clock {
-	case variant.OneShotTimer:
-		floor, floorExact = rate, exact
-		add("this plan", about(units.Rate(rate), exact), "0%")
-	case variant.KernelTick:
-		rate = big.NewRat(int64(plan.Set.Settings.TickRate), 1)
-		add("this plan", units.Rate(rate), emptyShare(rate, anyTask, anyExact))
-	default:
-		releasing := 0.0
+	var clauses []string
+	if rate, _ := plan.InterruptsPerSecond(); !variantOf(plan).IsOneShot() {
+		releasing, exact := 0.0, true
 		for _, timer := range plan.Mapping.Timers {
 			ofTimer, timerExact := instants(rounded, timer.Tasks)
 			releasing, exact = releasing+ofTimer, exact && timerExact
 		}
-		add("this plan", units.Rate(rate), emptyShare(rate, releasing, exact))
+		least, isExact := floor()
+		clauses = append(clauses, units.Rate(rate)+" a second"+idleText(rate, releasing, exact),
+			"no dispatcher can do with fewer than "+about(units.Rate(new(big.Rat).SetFloat64(least)), isExact))
 	}
-
-	tick := stockTick(plan)
-	label := "one stock tick, every " + units.Time(tick)
-	if tick < 1000 {
-		label += " (FreeRTOS stops at 1ms)"
+	if tick := stockTick(plan); tick >= shortestStockTick {
+		if clauses == nil {
+			clauses = []string{"each releases a task"}
+		}
+		clauses = append(clauses, "a stock tick every "+units.Time(tick)+" would make "+units.Rate(rateOf(tick))+" a second"+idleOf(rateOf(tick)))
 	}
-	add(label, units.Rate(rateOf(tick)), emptyShare(rateOf(tick), anyTask, anyExact))
-	add("the floor: one at each release instant", about(units.Rate(floor), floorExact), "0%")
-	return t
+	return strings.Join(clauses, "; ")
 }

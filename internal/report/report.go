@@ -4,63 +4,33 @@ package report
 import (
 	"fmt"
 	"math/big"
-	"slices"
-	"strconv"
-	"strings"
-	"unicode"
 
 	"chronosgen/gen"
 	"chronosgen/internal/chip"
 	"chronosgen/internal/deadline"
-	"chronosgen/internal/measured"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
 )
 
 // A Report is a plan with its analysis.
 type Report struct {
-	// Asked is the set before any period was moved.
-	Asked     *taskset.Set
-	Plan      *gen.Plan
+	// Asked is the set before any period was moved. It has the declared WCETs, and Plan those of the log where larger.
+	Asked *taskset.Set
+	Plan  *gen.Plan
+	Log   Log
+	// Deadlines has the verdicts after the log and the file's doubts have been heard.
 	Deadlines deadline.Analysis
-	// Observed is by task, and nil without a log. Asked has the declared WCETs, and Plan the larger times.
-	Observed []measured.Task
 
-	// cure is the flags with which deadlines that are not proved would be.
-	cure string
-}
-
-// A page is what the three formats for people have in common. Users' text is only in the tables' Names.
-type page struct {
-	Headline string
-	Timers   []string
-	Rates    table
-	Facts    []fact
-	// All but Tasks may have no rows.
-	Moves, Workers, Background, Tasks table
-}
-
-type fact struct{ Label, Text string }
-
-// A table's last column is the Names, if its rows have any.
-type table struct {
-	Header []string
-	Rows   []row
-}
-
-type row struct {
-	Cells, Names []string
-	// Alarming is for tasks that may miss their deadline.
-	Alarming bool
-}
-
-func (r Report) page() page {
-	return page{headline(r.Plan), timerLines(r.Plan), ratesTable(r.Plan), r.facts(), movesTable(r.Plan), workersTable(r.Plan), backgroundTable(r.Plan), r.tasksTable()}
-}
-
-// optionalTables are those of them that have rows.
-func (p page) optionalTables() []table {
-	return slices.DeleteFunc([]table{p.Moves, p.Workers, p.Background}, func(t table) bool { return len(t.Rows) == 0 })
+	// declared is the Plan's set without the log.
+	declared *taskset.Set
+	loads    []load
+	// limits are the longest responses with which every job of a task runs and ends in time.
+	limits []uint64
+	// logDisagrees says that the log fails a task in a way that the analysis does not.
+	logDisagrees bool
+	// These plan again, and so wait until they are needed. provingFlags is empty if none were found.
+	provingFlags func() change
+	remedies     func() []string
 }
 
 func targetOf(plan *gen.Plan) chip.Chip {
@@ -92,12 +62,4 @@ func percent(fraction float64) string {
 		return fmt.Sprintf("%.0f%%", 100*fraction)
 	}
 	return fmt.Sprintf("%.2g%%", 100*fraction)
-}
-
-// printable keeps a name from breaking a table or steering a terminal.
-func printable(name string) string {
-	if strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsGraphic(r) }) {
-		return strconv.Quote(name)
-	}
-	return name
 }

@@ -10,17 +10,18 @@ import (
 	"unicode/utf8"
 
 	"chronosgen/gen"
+	"chronosgen/internal/gantt"
 	"chronosgen/taskset"
 )
 
 // reportOn takes settings as keys and values in turn.
-func reportOn(t *testing.T, csv string, settings ...string) Report {
+func reportOn(t *testing.T, file string, settings ...string) Report {
 	t.Helper()
 	overrides := map[string]string{}
 	for i := 0; i < len(settings); i += 2 {
 		overrides[settings[i]] = settings[i+1]
 	}
-	set, err := taskset.Parse("tasks.csv", []byte(csv), overrides)
+	set, err := taskset.Parse("stdin", []byte(file), overrides)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -28,7 +29,7 @@ func reportOn(t *testing.T, csv string, settings ...string) Report {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(set, plan, nil)
+	return New(set, plan, Log{})
 }
 
 func withPeriods(periods string) string {
@@ -48,12 +49,18 @@ func printed(t *testing.T, write func() (string, error)) string {
 	return text
 }
 
-func TestRates(t *testing.T) {
-	got := fmt.Sprint(ratesTable(reportOn(t, withPeriods("6 9 5 7 11"), "variant", "const").Plan).Rows)
-	// Of the 3 ms timer's ticks, a third release neither 6 nor 9 ms.
-	for _, want := range []string{"this plan 767.1 14%", "every 1ms 1000 48%", "instant 515.2 0%"} {
-		if !strings.Contains(got, want) {
-			t.Errorf("no %q in %s", want, got)
+func TestInterrupts(t *testing.T) {
+	for _, c := range []struct{ periods, variant, want string }{
+		// Of the 3 ms timer's ticks, a third release neither 6 nor 9 ms.
+		{"6 9 5 7 11", "const", "767.1 a second, of which 14% release nothing; no dispatcher can do with fewer than 515.2; " +
+			"a stock tick every 1ms would make 1000 a second, of which 48% release nothing"},
+		{"4 6", "direct", "each releases a task; a stock tick every 2ms would make 500 a second, of which 33% release nothing"},
+		{"4", "stock", "1000 ticks a second, of which 75% release nothing"},
+		// FreeRTOS has no tick of 1us to compare with.
+		{"400Hz 60Hz", "direct", ""},
+	} {
+		if got := interruptsText(reportOn(t, withPeriods(c.periods), "variant", c.variant).Plan); got != c.want {
+			t.Errorf("%s: got %q, want %q", c.periods, got, c.want)
 		}
 	}
 }
@@ -76,11 +83,7 @@ func TestHyperperiod(t *testing.T) {
 	}
 }
 
-func TestAdvice(t *testing.T) {
-	tight := "name,period,wcet,priority\n"
-	for i := range 60 {
-		tight += fmt.Sprintf("t%d,5ms,68us,2\n", i)
-	}
+func TestSavings(t *testing.T) {
 	for _, c := range []struct {
 		csv, settings, want string
 	}{
@@ -90,19 +93,15 @@ func TestAdvice(t *testing.T) {
 		{withPeriods("2 3"), "variant const target esp32", "--variant direct saves 166.7 interrupts a second and frees 1 timer"},
 		{withPeriods("10 20"), "variant stock", "--variant direct with a 100Hz tick saves 800 interrupts a second"},
 		{withPeriods("10 20"), "variant direct target esp32c3", "--kernel-tick on-demand saves up to 90 of the 100"},
-		{withPeriods("10 20"), "variant direct kernel_tick on-demand", "nothing"},
-		{withPeriods("10 20"), "stack 200000", "smaller stacks"},
-		{tight, "variant stock target esp32c3", "with --variant direct, every deadline is proved"},
-		{"name,period,wcet\na,1,2ms", "", "less work"},
 	} {
-		if got := reportOn(t, c.csv, strings.Fields(c.settings)...).advice(); !strings.Contains(got, c.want) {
+		if got := reportOn(t, c.csv, strings.Fields(c.settings)...).savings(); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %q, want %q in it", c.settings, got, c.want)
 		}
 	}
 }
 
 func TestTextFitsAScreen(t *testing.T) {
-	for tasks, mostLines := range map[int]int{10: 33, 150: 53} {
+	for tasks, mostLines := range map[int]int{10: 31, 150: 60} {
 		csv := "name,period,wcet\n"
 		for i := range tasks {
 			csv += fmt.Sprintf("sensor_%d,%d,5us\n", i, 10*(1+i%10))
@@ -113,7 +112,7 @@ func TestTextFitsAScreen(t *testing.T) {
 				t.Errorf("too long: %s", line)
 			}
 		}
-		if named := strings.Count(strings.Join(lines, ""), "sensor_"); len(lines) > mostLines || named != tasks {
+		if named := strings.Count(strings.Join(lines[1:], ""), "sensor_"); len(lines) > mostLines || named != tasks {
 			t.Errorf("%d lines name %d of %d tasks", len(lines), named, tasks)
 		}
 	}
@@ -135,6 +134,22 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
+func TestNamesInSentencesStayText(t *testing.T) {
+	const file = "target: esp32c3\nbackground: [{name: '<i>@all</i> %s `x`', min_interval: 10ms, wcet: 2ms, priority: 20}]\n" +
+		"tasks: [{name: \"<i>*a*\\0\\e\", period: 1ms, wcet: 100us, priority: 5}]"
+	r := reportOn(t, file)
+	html, markdown, text := printed(t, r.HTML), printed(t, r.Markdown), printed(t, r.Text)
+	if strings.Contains(html, "<i>") || !strings.Contains(html, `(above <bdi class="name">&lt;i&gt;@all&lt;/i&gt; %s `+"`x`</bdi>)") {
+		t.Errorf("the HTML has a name as markup:\n%s", html)
+	}
+	if outsideCode := regexp.MustCompile("`[^`]*`").ReplaceAllString(markdown, ""); strings.ContainsAny(outsideCode, "@") || strings.Contains(outsideCode, "<i>") {
+		t.Errorf("the Markdown has a name as markup:\n%s", markdown)
+	}
+	if strings.ContainsAny(html+markdown+text+r.NotShownToHold(), "\x00\x1b") || strings.Contains(printed(t, r.JSON), `\u0000\"`) {
+		t.Errorf("a control character gets through:\n%q", text)
+	}
+}
+
 func TestHTMLNeedsNoOtherFile(t *testing.T) {
 	if found := regexp.MustCompile(`(?i)src=|href=|url\(|@import|ZgotmplZ`).FindString(printed(t, reportOn(t, withPeriods("2 5")).HTML)); found != "" {
 		t.Errorf("the page has %s", found)
@@ -143,17 +158,21 @@ func TestHTMLNeedsNoOtherFile(t *testing.T) {
 
 func TestTimelineMarksEachInterrupt(t *testing.T) {
 	var got []string
-	for _, l := range newTimeline(reportOn(t, withPeriods("2 5"), "variant", "const").Plan).Lanes {
-		got = append(got, fmt.Sprintf("%s%s %d/%d/%d", l.Heading, l.Label, strings.Count(l.Useful, "M"), strings.Count(l.Needless, "M"), strings.Count(l.Releases, "M")))
+	for _, l := range timeline(reportOn(t, withPeriods("2 5"), "variant", "const").Plan).Chart.Lanes {
+		count := map[gantt.Kind]int{}
+		for _, marks := range l.Marks {
+			count[marks.Kind] += len(marks.Times)
+		}
+		got = append(got, fmt.Sprintf("%s%s %s %d/%d/%d", l.Heading, l.Label, l.Note, count[gantt.Interrupt], count[gantt.IdleInterrupt], count[gantt.Release]))
 	}
 	// Over 16 ms, with both ends.
-	const want = "Stock FreeRTOS 0/0/0|tick, every 1ms 11/6/0|t0, 2ms 0/0/9|t1, 5ms 0/0/4|" +
-		"This plan: const 0/0/0|timer 0, every 2ms 9/0/0|t0, 2ms 0/0/9|timer 1, every 5ms 4/0/0|t1, 5ms 0/0/4"
+	const want = "Stock FreeRTOS  0/0/0|tick every 1ms 11/6/0|t0 2ms 0/0/9|t1 5ms 0/0/4|" +
+		"This plan: const  0/0/0|timer 0 every 2ms 9/0/0|t0 2ms 0/0/9|timer 1 every 5ms 4/0/0|t1 5ms 0/0/4"
 	if strings.Join(got, "|") != want {
 		t.Errorf("got %q", got)
 	}
-	if tick := newTimeline(reportOn(t, withPeriods("400Hz 3Hz 30d")).Plan).Lanes[1]; !tick.IsBand {
-		t.Errorf("a tick of 1us is drawn as %+v", tick)
+	if timer := timeline(reportOn(t, withPeriods("400Hz 3Hz"), "variant", "const", "timers", "1").Plan).Chart.Lanes[1]; timer.Bars == nil {
+		t.Errorf("a timer of 1us is drawn as %+v", timer)
 	}
 }
 
@@ -180,12 +199,5 @@ func TestTheComparisonWithStock(t *testing.T) {
 		if got := reportOn(t, withPeriods(c.periods), strings.Fields(c.settings)...).overheadText(); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %q, want %q in it", c.periods, got, c.want)
 		}
-	}
-}
-
-func TestDeadlinePrioritiesAreOfferedWhereTheyProve(t *testing.T) {
-	r := reportOn(t, "name,period,wcet,priority\na,1ms,100us,2\nb,50ms,5ms,3", "target", "esp32c3")
-	if r.cure != "--priorities deadline" || r.Asked.Tasks[0].Priority != 2 {
-		t.Errorf("got %q and %+v", r.cure, r.Asked.Tasks)
 	}
 }

@@ -15,8 +15,8 @@ import (
 func Summary(plan *gen.Plan) string {
 	var out strings.Builder
 	out.WriteString(headline(plan) + "\n")
-	for _, line := range timerLines(plan) {
-		out.WriteString("  " + line + "\n")
+	for i, timer := range timerTexts(plan) {
+		fmt.Fprintf(&out, "  timer %d: %s\n", i, timer)
 	}
 	if line := sharing(plan); line != "" {
 		out.WriteString("  " + line + "\n")
@@ -57,14 +57,14 @@ func gap(plan *gen.Plan) float64 {
 	return units.Float(new(big.Rat).Quo(plan.Mapping.InterruptsPerSecond(), plan.Mapping.LowerBound)) - 1
 }
 
-func timerLines(plan *gen.Plan) []string {
+func timerTexts(plan *gen.Plan) []string {
 	if variantOf(plan).IsOneShot() {
-		return []string{"timer 0: at each release instant, " + units.Count(len(plan.Set.Tasks), "task")}
+		return []string{"at each release instant, " + units.Count(len(plan.Set.Tasks), "task")}
 	}
 	var lines []string
-	for i, timer := range plan.Mapping.Timers {
-		lines = append(lines, fmt.Sprintf("timer %d: every %s, %s a second, %s",
-			i, units.Time(timer.Period), units.Rate(rateOf(timer.Period)), units.Count(len(timer.Tasks), "task")))
+	for _, timer := range plan.Mapping.Timers {
+		lines = append(lines, fmt.Sprintf("every %s, %s a second, %s",
+			units.Time(timer.Period), units.Rate(rateOf(timer.Period)), units.Count(len(timer.Tasks), "task")))
 	}
 	return lines
 }

@@ -12,16 +12,6 @@ import (
 	"chronosgen/taskset"
 )
 
-// addTask puts tasks that are alike in one row, if they come one after another.
-func (t *table) addTask(name string, cells ...string) *row {
-	if len(t.Rows) == 0 || !slices.Equal(t.Rows[len(t.Rows)-1].Cells, cells) {
-		t.Rows = append(t.Rows, row{Cells: cells})
-	}
-	last := &t.Rows[len(t.Rows)-1]
-	last.Names = append(last.Names, printable(name))
-	return last
-}
-
 // byPeriod orders the tasks so that those that are alike are neighbours.
 func byPeriod(plan *gen.Plan) []int {
 	return slices.SortedStableFunc(slices.Values(allTasks(plan)), func(i, j int) int {
@@ -39,6 +29,7 @@ func (r Report) tasksTable() table {
 			timerOf[task] = i
 		}
 	}
+	hasResponses := len(withoutWCET(plan)) < len(tasks) || r.Deadlines.Verdict.Fails()
 	type column struct {
 		title string
 		shown bool
@@ -52,10 +43,13 @@ func (r Report) tasksTable() table {
 		{"offset", hasOffsets(plan), func(i int) string { return units.Time(tasks[i].Offset) }},
 		{"priority", true, func(i int) string { return strconv.Itoa(tasks[i].Priority) }},
 		{"core", slices.ContainsFunc(tasks, func(task taskset.Task) bool { return task.Core != taskset.AnyCore }), func(i int) string { return coreText(tasks[i].Core) }},
-		{"deadline", true, func(i int) string { return units.Time(tasks[i].Deadline) }},
+		{"wcet", slices.ContainsFunc(r.Asked.Tasks, func(task taskset.Task) bool { return task.WCET > 0 }), func(i int) string { return timeIfAny(r.Asked.Tasks[i].WCET) }},
+		{"io wait", slices.ContainsFunc(tasks, hasIOWait), func(i int) string { return units.Time(tasks[i].IOWait) }},
 		{"blocking", slices.ContainsFunc(tasks, hasBlocking), func(i int) string { return units.Time(tasks[i].Blocking) }},
-		{"observed", r.Observed != nil, r.observedCell},
-		{"response", len(withoutWCET(plan)) < len(tasks) || r.Deadlines.Verdict == deadline.Misses, func(i int) string { return responseText(r.Deadlines.Tasks[i]) }},
+		{"observed", r.Log.Tasks != nil, r.observedCell},
+		{"deadline", true, func(i int) string { return units.Time(tasks[i].Deadline) }},
+		{"response", hasResponses, r.responseCell},
+		{"slack", hasResponses, r.slackCell},
 	}, func(c column) bool { return !c.shown })
 
 	var t table
@@ -68,13 +62,14 @@ func (r Report) tasksTable() table {
 		for _, c := range columns {
 			cells = append(cells, c.cell(i))
 		}
-		verdict := r.Deadlines.Tasks[i].Verdict
-		t.addTask(tasks[i].Name, cells...).Alarming = verdict == deadline.Misses || verdict == deadline.Unpinned
+		t.addTask(tasks[i].Name, cells...).Alarming = isAtRisk(r.Deadlines.Tasks[i])
 	}
 	return t
 }
 
 func hasBlocking(task taskset.Task) bool { return task.Blocking > 0 }
+
+func hasIOWait(task taskset.Task) bool { return task.IOWait > 0 }
 
 func startText(task taskset.Task) string {
 	if task.Paused {
@@ -90,22 +85,41 @@ func coreText(core int) string {
 	return strconv.Itoa(core)
 }
 
-func responseText(task deadline.Task) string {
-	bound := ""
-	if task.Response > 0 {
-		bound = units.Time(task.Response) + " "
+func timeIfAny(us uint64) string {
+	if us == 0 {
+		return "-"
 	}
-	switch task.Verdict {
-	case deadline.Holds:
-		return units.Time(task.Response)
-	case deadline.Misses:
-		return bound + "MISSES"
-	case deadline.Skips:
-		return bound + "SKIPS"
-	case deadline.Unpinned:
-		return bound + "may miss"
+	return units.Time(us)
+}
+
+func signedTime(us int64) string {
+	if us < 0 {
+		return "-" + units.Time(uint64(-us))
 	}
-	return "unknown"
+	return units.Time(uint64(us))
+}
+
+func verdictWord(verdict deadline.Verdict) string {
+	words := map[deadline.Verdict]string{deadline.Holds: "holds", deadline.Misses: "MISSES", deadline.Skips: "SKIPS", deadline.Unpinned: "may miss"}
+	return cmp.Or(words[verdict], "unknown")
+}
+
+func (r Report) responseCell(task int) string {
+	response, verdict := r.response(task), r.Deadlines.Tasks[task].Verdict
+	switch {
+	case response == 0:
+		return verdictWord(verdict)
+	case verdict == deadline.Holds:
+		return units.Time(response)
+	}
+	return units.Time(response) + " " + verdictWord(verdict)
+}
+
+func (r Report) slackCell(task int) string {
+	if r.response(task) == 0 {
+		return "-"
+	}
+	return signedTime(r.slack(task))
 }
 
 func hasOffsets(plan *gen.Plan) bool { return slices.Max(plan.Set.Offsets()) > 0 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -12,40 +13,49 @@ const (
 	leastWidth = 40
 )
 
-// Text is for a terminal.
+// Text is for a terminal. Its first line is the whole verdict, however long.
 func (r Report) Text() (string, error) {
 	p := r.page()
-	top := p.Headline + "\n"
-	for _, line := range p.Timers {
-		top += "  " + line + "\n"
+	paragraphs := []string{plain(p.Verdict) + "\n"}
+	for _, s := range slices.Concat(p.Reasons, p.Details) {
+		paragraphs = append(paragraphs, s.text())
 	}
-	var facts [][]string
-	var words [][]string
-	for _, f := range p.Facts {
-		facts, words = append(facts, []string{f.Label}), append(words, strings.Fields(f.Text))
+	return strings.Join(paragraphs, "\n"), nil
+}
+
+func (s section) text() string {
+	var text, indent string
+	if s.Lead != "" {
+		text, indent = layOut([][]string{nil}, [][]string{strings.Fields(plain(s.Lead))}), "  "
 	}
-	sections := []string{top, p.Rates.text(), layOut(facts, words)}
-	for _, t := range p.optionalTables() {
-		sections = append(sections, t.text())
+	var labels, words [][]string
+	for _, item := range s.Items {
+		labels, words = append(labels, []string{indent + cmp.Or(item.Label, "-")}), append(words, strings.Fields(plain(item.Text)))
 	}
-	return strings.Join(append(sections, p.Tasks.text()), "\n"), nil
+	return text + layOut(labels, words) + s.Table.text()
 }
 
 func (t table) text() string {
+	if t.Rows == nil {
+		return ""
+	}
 	last := len(t.Header) - 1
 	cells, words := [][]string{t.Header[:last]}, [][]string{t.Header[last:]}
 	for _, r := range t.Rows {
-		tail := append(slices.Clone(r.Cells[last:]), r.Names...)
-		for i := range len(tail) - 1 {
-			tail[i] += ","
+		names := slices.Clone(r.Names)
+		for i := range len(names) - 1 {
+			names[i] += ","
 		}
-		cells, words = append(cells, r.Cells[:last]), append(words, tail)
+		cells, words = append(cells, r.Cells), append(words, names)
 	}
 	return layOut(cells, words)
 }
 
 // layOut aligns each row's cells, and wraps its words in a last column.
 func layOut(cells, words [][]string) string {
+	if cells == nil {
+		return ""
+	}
 	widths, indent := make([]int, len(cells[0])), 0
 	for column := range widths {
 		for _, row := range cells {

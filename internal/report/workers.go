@@ -95,7 +95,7 @@ func WorkerWarnings(plan *gen.Plan) []string {
 		last := s.Tasks[w.Tasks[len(w.Tasks)-1]]
 		raised := fmt.Sprintf("%q has priority %d, but its worker runs at %d", last.Name, last.Priority, w.Priority)
 		if overtaken := workers.Overtaken(s, w); overtaken != nil {
-			warnings = append(warnings, fmt.Sprintf("%s, and so can hold up %s; allow more --workers", raised, names(overtaken)))
+			warnings = append(warnings, fmt.Sprintf("%s, and so can hold up %s; allow more --workers", raised, plain(names(overtaken))))
 		} else if last.Priority < lowestSystemPriority && w.Priority >= lowestSystemPriority {
 			warnings = append(warnings, fmt.Sprintf("%s, and so can hold up ESP-IDF's network tasks; to prevent that, give `style: loop` to the tasks of priority %d and above",
 				raised, lowestSystemPriority))

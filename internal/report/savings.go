@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"chronosgen/gen"
-	"chronosgen/internal/deadline"
 	"chronosgen/internal/overhead"
 	"chronosgen/internal/units"
 	"chronosgen/taskset"
@@ -19,25 +18,9 @@ type option struct {
 	text  string
 }
 
-// advice is what stands in the way, if anything does. Otherwise it tries each change by planning
-// again, and names the one that saves most, and the runner-up.
-func (r Report) advice() string {
+// savings tries each change by planning again, and names the one that saves most, and the runner-up.
+func (r Report) savings() string {
 	plan := r.Plan
-	if stacks, rest := ram(plan); stacks+rest > targetOf(plan).TaskRAM {
-		if plan.Workers == nil {
-			return "smaller stacks, fewer tasks, or callbacks under --variant direct: these do not fit"
-		}
-		return "smaller stacks or fewer --workers: these do not fit"
-	}
-	switch {
-	case r.cure != "":
-		return "with " + r.cure + ", every deadline is proved"
-	case r.Deadlines.Verdict == deadline.Misses && overload(plan) != "":
-		return "less work or longer periods"
-	case r.Deadlines.Verdict == deadline.Misses || r.Deadlines.Verdict == deadline.Unpinned:
-		return "less work, longer periods or other priorities for the tasks that can miss"
-	}
-
 	direct := plan
 	if !variantOf(plan).IsOneShot() {
 		direct = r.replan(r.toDirect().apply)
@@ -50,7 +33,7 @@ func (r Report) advice() string {
 	slices.SortStableFunc(options, func(a, b option) int { return cmp.Compare(b.saves, a.saves) })
 	switch {
 	case options[0].saves <= 0:
-		return "nothing: no setting saves an interrupt"
+		return ""
 	case options[1].saves <= 0:
 		return options[0].text
 	}
