@@ -60,11 +60,17 @@ type taskJSON struct {
 	Observed         uint64      `json:"observed_us,omitempty"`
 	WCETExceeded     bool        `json:"wcet_exceeded,omitempty"`
 	ObservedResponse uint64      `json:"observed_response_us,omitempty"`
+	Base             *baseJSON   `json:"base,omitempty"`
 }
 
 type causeJSON struct {
 	Name string `json:"name"`
 	Time uint64 `json:"us"`
+}
+
+type baseJSON struct {
+	Response *uint64 `json:"response_us"`
+	Slack    *int64  `json:"slack_us"`
 }
 
 // causesInJSON is about how many all tasks may have between them. Each task can delay every other, so a
@@ -119,7 +125,7 @@ func (r Report) JSON() (string, error) {
 	stacks, rest := ram(plan)
 	out.RAM = stacks + rest
 	var all []string
-	workers := workerOf(plan)
+	workers, inBase := workerOf(plan), r.inBase()
 	for i, task := range plan.Set.Tasks {
 		entry := taskJSON{Name: task.Name, Period: units.Float(plan.Period(task)), Priority: task.Priority, Offset: task.Offset, MinPeriod: task.MinPeriod, Paused: task.Paused, Blocking: task.Blocking}
 		entry.WCET, entry.IOWait, entry.Deadline = nullIfZero(task.WCET), task.IOWait, task.Deadline
@@ -129,6 +135,9 @@ func (r Report) JSON() (string, error) {
 		}
 		if r.Log.Tasks != nil {
 			entry.Observed, entry.WCETExceeded, entry.ObservedResponse = r.Log.Tasks[i].Execution, r.exceedsWCET(i), r.Log.Tasks[i].Response
+		}
+		if was, ok := inBase[i]; ok {
+			entry.Base = &baseJSON{nullIfZero(r.Base.response(was)), r.Base.slackJSON(was)}
 		}
 		if task.Core != taskset.AnyCore {
 			entry.Core = &task.Core

@@ -47,7 +47,7 @@ func (r Report) page() page {
 	return page{
 		Verdict: r.verdictLine(),
 		Passes:  r.Passes(),
-		Reasons: withContent(slices.Insert(reasons, min(len(reasons), reasonsBeforeAdvice), r.remedySection())...),
+		Reasons: withContent(slices.Insert(reasons, min(len(reasons), reasonsBeforeAdvice), r.remedySection(), r.baseSection())...),
 		Details: withContent(
 			section{Title: "Tasks", Table: r.tasksTable()},
 			section{Title: "Background load", Table: backgroundTable(r.Plan)},

@@ -20,6 +20,8 @@ type Report struct {
 	Log   Log
 	// Deadlines has the verdicts after the log and the file's doubts have been heard.
 	Deadlines deadline.Analysis
+	// Base is what to compare with, if anything.
+	Base *Report
 
 	// declared is the Plan's set without the log.
 	declared *taskset.Set

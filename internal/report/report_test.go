@@ -138,6 +138,7 @@ func TestNamesInSentencesStayText(t *testing.T) {
 	const file = "target: esp32c3\nbackground: [{name: '<i>@all</i> %s `x`', min_interval: 10ms, wcet: 2ms, priority: 20}]\n" +
 		"tasks: [{name: \"<i>*a*\\0\\e\", period: 1ms, wcet: 100us, priority: 5}]"
 	r := reportOn(t, file)
+	r = r.ComparedWith(r.Asked, r.Plan)
 	html, markdown, text := printed(t, r.HTML), printed(t, r.Markdown), printed(t, r.Text)
 	if strings.Contains(html, "<i>") || !strings.Contains(html, `(above <bdi class="name">&lt;i&gt;@all&lt;/i&gt; %s `+"`x`</bdi>)") {
 		t.Errorf("the HTML has a name as markup:\n%s", html)
