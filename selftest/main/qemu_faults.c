@@ -5,13 +5,15 @@
 
 #include "driver/gptimer.h"
 #include "esp_cpu.h"
-#include "esp_freertos_hooks.h"
 #include "esp_partition.h"
 #include "esp_rom_sys.h"
 #include "esp_task_wdt.h"
 #include "esp_timer.h"
 #include "freertos/FreeRTOS.h"
 #include "freertos/task.h"
+
+/* It includes the port without the kernel's configuration, so it must come after that. */
+#include "esp_freertos_hooks.h"
 
 static portMUX_TYPE mask = portMUX_INITIALIZER_UNLOCKED;
 
