@@ -58,7 +58,7 @@ func (r Report) doubt() string {
 			if other.Unit == "Hz" {
 				cure = "write their units"
 			}
-			return "they hold if the bare times are in ms, but are not shown to in " + other.Unit + ", which the file uses too; " + cure
+			return "they hold if the times without a unit are in ms, but are not shown to in " + other.Unit + ", which the file uses too; " + cure
 		}
 	}
 	return ""
