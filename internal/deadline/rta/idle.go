@@ -6,11 +6,15 @@ func (a *analysis) sharesWithIdle(priority int) bool { return priority == 0 && a
 //
 // For each whole slice of other work it gets one too. But the scheduler moves on to the next task at every
 // switch, so a job that begins, ends or sleeps can cut another's slice short, and give the idle task a whole one for it.
+// Nothing says how often a job sleeps, so beside one that does there is no bound.
 func (a *analysis) addIdle(d *demand) {
 	for _, s := range d.all() {
 		if s.Kind == FromTask && s.Cost > 0 {
+			if a.Tasks[s.Index].Suspension > 0 {
+				d.unknown = Unbounded
+			}
 			s.Cost += 2 * a.IdleSlice
-			if a.waits[s.Index] {
+			if a.suspends[s.Index] {
 				s.Cost += 2 * a.IdleSlice
 			}
 		}

@@ -61,7 +61,7 @@ type System struct {
 	Blocking Time
 	// Workers list tasks that share a thread, most urgent first. They have its priority and core, and no jitter.
 	Workers [][]int
-	// TwoCores matters only to workers, and to tasks that have a Blocking.
+	// TwoCores matters only to workers.
 	TwoCores bool
 	// Tail is the last part of every task's Cost, which comes after the end of its job.
 	Tail Time
@@ -98,8 +98,8 @@ type analysis struct {
 	// spareSteps are for what only tightens a bound, so that it cannot leave another task without one.
 	spareSteps int
 	isSpare    bool
-	// waits and suspends are by task, and about its whole thread.
-	waits, suspends []bool
+	// suspends is by task, and about its whole thread.
+	suspends []bool
 	// thread is the first task of each task's worker, or the task itself.
 	thread []int
 }

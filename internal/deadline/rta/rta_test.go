@@ -30,8 +30,8 @@ func TestWorkedExamples(t *testing.T) {
 		"full load and blocking":                {System{Tasks: []Task{task(10, 10, 1, 0)}, Blocking: 1}, []Time{OutOfReach}},
 		"jitter":                                {System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 2, Jitter: 7}, task(3, 20, 1, 0)}}, []Time{9, 7}},
 		"jitter that bunches a task's own jobs": {System{Tasks: []Task{{Load: Load{Cost: 6, Period: 10}, Priority: 2, Jitter: 15}}}, []Time{21}},
-		"blocking delays only its own task":     {System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 2, Blocking: 7}, task(6, 20, 1, 0)}}, []Time{9, 8}},
-		"a wait for the other core bunches a task's jobs": {System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 2, Blocking: 7}, task(6, 20, 1, 0)}, TwoCores: true}, []Time{9, 10}},
+		"blocking bunches a task's jobs":        {System{Tasks: []Task{{Load: Load{Cost: 2, Period: 10}, Priority: 2, Blocking: 7}, task(6, 20, 1, 0)}}, []Time{9, 10}},
+		"a job at the idle priority may sleep any number of times": {System{Tasks: []Task{{Load: Load{Cost: 1, Period: 1000}, Suspension: 12}}, IdleSlice: 10}, []Time{Unbounded}},
 		"a blocked callback holds up its worker": {
 			System{Tasks: []Task{task(2, 50, 2, 0), {Load: Load{Cost: 3, Period: 50}, Priority: 2, Blocking: 7}}, Workers: [][]int{{0, 1}}}, []Time{11, 12},
 		},
@@ -185,9 +185,11 @@ func TestBlockingIsThatOfPROSA(t *testing.T) {
 	equal := 0
 	for set, theirs := range askPROSA(t, "preemptive", sets) {
 		for i, ours := range (System{Tasks: sets[set]}).Bounds() {
-			// We let every job of a busy window be blocked, where PROSA lets only the first.
+			// We let every job of a busy window be blocked, where PROSA lets only the first. And to us, a blocked
+			// job's work is deferred for the tasks below it.
+			isBelowBlocked := slices.ContainsFunc(sets[set][i+1:], func(above Task) bool { return above.Blocking > 0 })
 			switch task := sets[set][i]; {
-			case theirs[i] == 0 && ours != Unbounded, ours < theirs[i], theirs[i] != 0 && theirs[i] <= task.Period && ours != theirs[i]:
+			case theirs[i] == 0 && ours != Unbounded, ours < theirs[i], theirs[i] != 0 && theirs[i] <= task.Period && !isBelowBlocked && ours != theirs[i]:
 				t.Errorf("task %d of %v: got %d, and PROSA %d", i, sets[set], ours, theirs[i])
 			case ours == theirs[i] && task.Blocking > 0:
 				equal++

@@ -1,13 +1,10 @@
 package rta
 
-import "slices"
-
-// findThreads marks the threads that wait, and those that leave their core to less urgent tasks meanwhile.
-//
-// On one core a blocked job waits for a task that runs. That is not so if the holder of a mutex may sleep, or be on the other core.
+// findThreads marks the threads that suspend. A blocked job does so too: its work comes later, and the holder of
+// the mutex may be asleep, on the other core, or no task of ours.
 func (a *analysis) findThreads() {
 	count := len(a.Tasks)
-	a.thread, a.waits, a.suspends = make([]int, count), make([]bool, count), make([]bool, count)
+	a.thread, a.suspends = make([]int, count), make([]bool, count)
 	for i := range a.thread {
 		a.thread[i] = i
 	}
@@ -17,12 +14,10 @@ func (a *analysis) findThreads() {
 		}
 	}
 	for i, task := range a.Tasks {
-		a.waits[a.thread[i]] = a.waits[a.thread[i]] || task.Blocking+task.Suspension > 0
+		a.suspends[a.thread[i]] = a.suspends[a.thread[i]] || task.Blocking+task.Suspension > 0
 	}
-	blockingSuspends := a.TwoCores || slices.ContainsFunc(a.Tasks, func(task Task) bool { return task.Suspension > 0 })
 	for i := range a.Tasks {
-		a.waits[i] = a.waits[a.thread[i]]
-		a.suspends[i] = a.waits[i] && blockingSuspends
+		a.suspends[i] = a.suspends[a.thread[i]]
 	}
 }
 

@@ -26,7 +26,7 @@ func (a *analysis) preemptionOf(worker []int, bounds []Time) demand {
 	for i, task := range a.Tasks {
 		bothPinned := task.Core != AnyCore && head.Core != AnyCore
 		if !isInside[i] && task.Priority >= head.Priority && (!bothPinned || task.Core == head.Core) {
-			a.addTo(&preemption, i, task.Priority == head.Priority || a.TwoCores && !bothPinned || a.waits[i], bounds[i])
+			a.addTo(&preemption, i, task.Priority == head.Priority || a.TwoCores && !bothPinned || a.suspends[i], bounds[i])
 		}
 	}
 	return preemption
