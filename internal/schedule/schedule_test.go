@@ -2,6 +2,7 @@ package schedule
 
 import (
 	"fmt"
+	"math/big"
 	"testing"
 
 	"chronosgen/internal/variant"
@@ -41,7 +42,9 @@ func TestAnAdjustableTaskIsAFamilyByItself(t *testing.T) {
 		// Two groups, and for each a level of the heap.
 		"{name: b, period: 10ms, min_period: 1ms}": 400,
 	} {
-		if got := resolve(t, "esp32c3", variant.Direct, "{name: a, period: 10ms}, "+second).Work().Steps; got != want {
+		s := resolve(t, "esp32c3", variant.Direct, "{name: a, period: 10ms}, "+second)
+		s.InterruptsPerSecond = func() (*big.Rat, bool) { return big.NewRat(100, 1), true }
+		if got := s.Work().Steps; got != want {
 			t.Errorf("%s: got %v steps a second, want %v", second, got, want)
 		}
 	}

@@ -110,6 +110,7 @@ esp_err_t chronos_get_stats(chronos_task_t task, chronos_stats_t *stats)
     chronos_kernel_lock();
     /* A job that hangs shows in the counters without having to end. */
     if (chronos_phase == CHRONOS_PHASE_RUNNING) {
+        chronos_leave_fast_path(job); /* before the clock is read, so that the counters are those of that time */
         chronos_count_lateness(job, chronos_update(job));
     }
     *stats = job->stats;
