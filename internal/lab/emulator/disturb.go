@@ -7,7 +7,8 @@ type Quirks struct {
 	// DropPastAlarms makes a general-purpose timer ignore an alarm that its counter has reached by
 	// the time it is set. Otherwise that alarm fires at once.
 	DropPastAlarms bool
-	// SlowCaptures makes a reading of a general-purpose timer wait for its next count.
+	// SlowCaptures makes half of the readings of a general-purpose timer wait for its next count. If all did, a
+	// whole count would follow each, and no alarm that is set from one could be in the past.
 	SlowCaptures bool
 	// FirePastTimeouts makes a watchdog fire at once when it is given a timeout that has passed.
 	// Otherwise it stays quiet until it has been fed.

@@ -41,7 +41,7 @@
 //     on the harsh chip it never fires.
 //   - A GPTimer runs on after an alarm, since in the HAL only auto-reload changes the count. QEMU sets the
 //     count to the alarm.
-//   - Reading a GPTimer is immediate, as in QEMU. The HAL polls, so the harsh chip waits for the next count.
+//   - Reading a GPTimer is immediate, as in QEMU. The HAL polls, so the harsh chip may wait for the next count.
 //   - A GPTimer's divider of 1 is 2, as on QEMU's esp32. The HAL allows no 1.
 //   - A system timer alarm that is behind by less than 2^51 fires at once, also when enabled again, as in QEMU.
 //   - A system timer alarm fires on its count, and in QEMU up to 1 µs early. The firmware copes with both.

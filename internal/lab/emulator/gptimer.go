@@ -99,7 +99,7 @@ func (t *gpTimer) write(now cycle, offset uint32) {
 		t.compare(now)
 	case timerCapture:
 		t.regs[timerCapture/4], t.capturedAt = timerIsCapturing, now
-		if t.machine.Quirks.SlowCaptures && t.step != 0 {
+		if t.machine.Quirks.SlowCaptures && t.step != 0 && t.machine.random.Uint64()%2 == 0 {
 			t.capturedAt = t.reaches(t.value(now) + 1)
 		}
 		t.read(now, offset)

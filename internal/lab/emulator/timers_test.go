@@ -43,17 +43,23 @@ func TestAnAlarmIsComparedOverHalfOfTheRange(t *testing.T) {
 	}
 }
 
-func TestASlowCaptureWaitsForTheNextCount(t *testing.T) {
-	m := idleChip()
-	m.Quirks.SlowCaptures = true
-	m.SetWord(group0+timerConfig, everyMicro)
-	run(t, m, 10*µs+100*time.Nanosecond)
-	if stale := count(m, group0); stale != 0 || m.Word(group0+timerCapture) == 0 {
-		t.Errorf("the count, %d, is there at once", stale)
+func TestSomeSlowCapturesWaitForTheNextCount(t *testing.T) {
+	counts := map[uint32]int{}
+	for seed := range uint64(20) {
+		m := idleChip()
+		m.Seed(seed)
+		m.Quirks.SlowCaptures = true
+		m.SetWord(group0+timerConfig, everyMicro)
+		run(t, m, 10*µs+100*time.Nanosecond)
+		atOnce := count(m, group0)
+		run(t, m, 20*µs)
+		isWaiting, later := m.Word(group0+timerCapture) != 0, m.Word(group0+timerLow)
+		if counts[later]++; isWaiting || (atOnce == 0) != (later == 11) {
+			t.Errorf("with seed %d the count is %d at once, and then %d", seed, atOnce, later)
+		}
 	}
-	run(t, m, 20*µs)
-	if m.Word(group0+timerCapture) != 0 || m.Word(group0+timerLow) != 11 {
-		t.Errorf("the count is %d, want 11", m.Word(group0+timerLow))
+	if len(counts) != 2 || counts[10] == 0 || counts[11] == 0 {
+		t.Errorf("the counts are %v, want some of 10 and some of 11", counts)
 	}
 }
 
