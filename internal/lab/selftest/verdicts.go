@@ -23,7 +23,7 @@ type Verdict struct {
 func (v Verdict) Reason() string { return reason.FindString(v.Console) }
 
 var (
-	reason     = regexp.MustCompile(`(?m)^(emulator: |\S+\.c:\d+: ).*`)
+	reason     = regexp.MustCompile(`(?m)^(emulator: |\S+\.c:\d+: |selftest: FAIL \w+ the chip did not reset).*`)
 	definition = regexp.MustCompile(`(?m)^TEST\((\w+)\)`)
 	verdict    = regexp.MustCompile(`selftest: (PASS|FAIL|SKIP) (\w+).*\n`)
 	expected   = regexp.MustCompile(`selftest: EXPECT \w+ ([^\r\n]*)`)

@@ -296,9 +296,10 @@ TEST(the_tick_is_suppressed_until_it_is_needed)
     start_quietly();
     CHECK_EQUAL(esp_register_freertos_tick_hook_for_cpu(count_tick, 0), ESP_OK);
     vTaskDelay(half_a_second);
-    if (tick_interrupts == half_a_second) {
-        skip("needs kernel_tick: on-demand");
-    }
+#if !__has_include("../components/chronos/kernel/on-demand/chronos_tick.inc")
+    CHECK_BETWEEN(tick_interrupts, half_a_second, half_a_second + 1);
+    skip("needs kernel_tick: on-demand");
+#endif
     CHECK_BETWEEN(tick_interrupts, feeds, feeds + 2);
 
     tick_interrupts = 0;
