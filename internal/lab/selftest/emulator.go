@@ -59,8 +59,7 @@ func (r Run) InEmulator(t testing.TB, project *idftest.Project) []Verdict {
 	t.Helper()
 	var console strings.Builder
 	m := project.Boot(t)
-	// A test takes two boots at most, and so does the search for QEMU's faults.
-	for range 2*len(AllTests(t)) + 3 {
+	for range mostBoots(t) {
 		err := r.boot(t, m)
 		console.WriteString(m.Console())
 		var reset *emulator.Reset

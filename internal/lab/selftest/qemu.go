@@ -43,12 +43,12 @@ func panicShows(console, cause string) bool {
 
 func runInQEMU(t *testing.T, project *idftest.Project) string {
 	t.Helper()
-	boots, mostBoots := 0, 2*len(AllTests(t))+3
+	boots, most := 0, mostBoots(t)
 	return qemu.Run(t, project.Platform.Target, project.Path("build"), func(line string) bool {
 		if strings.HasPrefix(line, "rst:") {
 			boots++
 		}
-		return strings.Contains(line, "selftest: DONE") || boots > mostBoots
+		return strings.Contains(line, "selftest: DONE") || boots > most
 	})
 }
 

@@ -45,6 +45,9 @@ func Tests(t testing.TB, patterns ...string) []string {
 // AllTests lists every test.
 func AllTests(t testing.TB) []string { return Tests(t, "*/*.c") }
 
+// mostBoots allows two for each test, two for the search for QEMU's faults, and one to say that all is done.
+func mostBoots(t testing.TB) int { return 2*len(AllTests(t)) + 3 }
+
 func glob(t testing.TB, dir string, patterns ...string) []string {
 	t.Helper()
 	var files []string
